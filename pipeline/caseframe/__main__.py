@@ -1,0 +1,6 @@
+"""`python -m caseframe`."""
+
+from caseframe.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Runs over a corpus that stream to a folder and can resume."""

@@ -1,0 +1,40 @@
+"""The `caseframe` command. Each module adds one command, and imports its library when run."""
+
+import importlib
+import importlib.util
+import os
+import sys
+
+import typer
+
+from caseframe.core.errors import CaseframeError
+
+COMMANDS = ("parse", "run", "ask", "query", "init", "check", "explain", "diff", "studio", "evaluate")
+LEARNERS = ("ontology", "grammar", "model")
+
+
+def _group(about: str, names: tuple[str, ...], prefix: str = "") -> typer.Typer:
+    group = typer.Typer(
+        help=about, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
+    group.callback()(lambda: None)
+    for name in names:
+        if importlib.util.find_spec(f"{__name__}.{prefix}{name}"):
+            group.command(name)(importlib.import_module(f"{__name__}.{prefix}{name}").command)
+    return group
+
+
+def application() -> typer.Typer:
+    app = _group("English text to case-frame graphs, steered by an OWL ontology.", COMMANDS)
+    app.add_typer(_group("Learn an ontology, a grammar or a model.", LEARNERS, "learn_"), name="learn")
+    return app
+
+
+def main() -> None:
+    try:
+        application()(prog_name="caseframe")
+    except CaseframeError as error:
+        if os.environ.get("CASEFRAME_DEBUG"):
+            raise
+        print(f"caseframe: {error}", file=sys.stderr)
+        sys.exit(2)

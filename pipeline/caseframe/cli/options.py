@@ -1,0 +1,19 @@
+"""The flags that mean the same in every command that parses."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Ontologies = Annotated[
+    list[Path] | None, typer.Option("--ontology", help="An OWL file. May be repeated.")
+]
+GrammarFile = Annotated[
+    Path | None, typer.Option("--grammar", help="A grammar in NLTK's text format.")
+]
+ConfigFile = Annotated[
+    Path | None, typer.Option("--config", help="A YAML config; flags override it.")
+]
+Tokenized = Annotated[
+    bool, typer.Option("--tokenized", help="A sentence a line, with tokens between spaces.")
+]

@@ -1,0 +1,1 @@
+"""Evidence combined with a forest, or with a whole grammar."""

@@ -1,0 +1,30 @@
+"""One sentence on its way through the stages. Each returns a copy with more filled in."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from caseframe.core.evidence import Evidence
+from caseframe.core.forest import Forest
+from caseframe.core.sentence import Sentence
+
+if TYPE_CHECKING:
+    from caseframe.core.graphs import Attachment, Frame, Graph
+
+Status = Literal["ok", "partial", "no_parse", "too_long", "error"]
+FAILED: tuple[Status, ...] = ("no_parse", "too_long", "error")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    sentence: Sentence  # its tags and lemmas are those of the best reading
+    status: Status = "ok"
+    message: str | None = None
+    forest: Forest | None = None  # grammar; conflation replaces it
+    readings: int = 1  # how many the record lists
+    evidence: Evidence | None = None  # knowledge
+    prior: Forest | None = None  # conflation: the forest as the grammar left it
+    syntactic: "Graph | None" = None
+    attachments: "tuple[Attachment, ...]" = ()  # with the syntactic graph
+    functional: "Graph | None" = None
+    semantic: "Graph | None" = None
+    frames: "tuple[Frame, ...]" = ()  # with the semantic graph

@@ -1,0 +1,68 @@
+"""Text on its way in: passages, and the sentences that the text stage finds in them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+
+Layout = Literal["prose", "lines", "tokenized"]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A stretch of a document that no sentence crosses out of.
+
+    `prose` is split into sentences, `lines` has a sentence a line, and `tokenized` has a sentence
+    a line with tokens between spaces.
+    """
+
+    doc: str
+    text: str
+    offset: int = 0  # code points before `text` in the decoded document
+    layout: Layout = "prose"
+    fields: Mapping[str, Any] = field(default_factory=dict)  # other columns, carried to the record
+
+
+class Entity(NamedTuple):
+    start: int  # first token
+    end: int  # one past the last token, as everywhere but in the record
+    type: str  # person, organization, location, date, time, money, percent, quantity, ...
+    value: Any = None  # normalised, and fit for JSON
+
+
+class Context(Protocol):
+    """What the context model makes of one sentence."""
+
+    def roles(self, predicates: Sequence[int], fillers: Sequence[int]) -> np.ndarray:
+        """[pairs, 1 + len(ROLES)]: the probability of no role, then of each role."""
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """One sentence, with a tuple for each property of its tokens."""
+
+    doc: str
+    index: int  # among the sentences of its document
+    start: int  # code points in the document, as are `starts` and `ends`
+    text: str
+    words: tuple[str, ...]  # exactly as written
+    forms: tuple[str, ...]  # for matching: lower case, composed accents, straight quotes
+    starts: tuple[int, ...]
+    ends: tuple[int, ...]
+    tags: tuple[str, ...]  # Penn tags; with a user's grammar, its own, and "" until it is parsed
+    lemmas: tuple[str, ...]
+    entities: tuple[Entity, ...] = ()
+    context: Context | None = None  # None with a user's grammar
+    fields: Mapping[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    def phrase(self, start: int, end: int) -> str:
+        """The text of these tokens, as written."""
+        return self.text[self.starts[start] - self.start : self.ends[end - 1] - self.start]

@@ -1,0 +1,1 @@
+"""What ships in the wheel: the model, the English grammar, the built-in ontology, templates."""

@@ -1,0 +1,1 @@
+"""PCFGs, trees, heads, CYK and the forest. Imports neither spaCy nor OWL."""

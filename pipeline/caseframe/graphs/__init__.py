@@ -1,0 +1,1 @@
+"""The syntactic, functional and semantic graphs, frames and questions."""

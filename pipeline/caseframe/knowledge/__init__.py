@@ -1,0 +1,1 @@
+"""From ontology files to classes, statements and the evidence for each link."""

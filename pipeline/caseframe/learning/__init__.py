@@ -1,0 +1,1 @@
+"""Fitting models, grammars and statements to data."""

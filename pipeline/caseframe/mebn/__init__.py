@@ -1,0 +1,1 @@
+"""Multi-entity Bayesian networks. Knows no language."""

@@ -1,0 +1,1 @@
+"""Sentences, tokens, tags, lemmas, entities and the context model."""
