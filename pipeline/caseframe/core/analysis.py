@@ -8,7 +8,7 @@ from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
 
 if TYPE_CHECKING:
-    from caseframe.core.graphs import Attachment, Frame, Graph
+    from caseframe.core.graphs import Attachment, Frame, Graph, NounRelation
 
 Status = Literal["ok", "partial", "no_parse", "too_long", "error"]
 FAILED: tuple[Status, ...] = ("no_parse", "too_long", "error")
@@ -28,3 +28,4 @@ class Analysis:
     functional: "Graph | None" = None
     semantic: "Graph | None" = None
     frames: "tuple[Frame, ...]" = ()  # with the semantic graph
+    relations: "tuple[NounRelation, ...]" = ()  # with the semantic graph
