@@ -1,0 +1,219 @@
+"""Exact inference: variable elimination over pgmpy's factors, planned before any is multiplied.
+
+Only `pgmpy.factors` is imported, and only once a variable has to be summed out.
+"""
+
+import heapq
+from collections.abc import Iterable, Mapping, Sequence
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from caseframe.core.errors import CaseframeError
+from caseframe.mebn.formulas import Ground
+from caseframe.mebn.tables import Case, table
+from caseframe.mebn.theory import Resident
+
+MAX_CELLS = 2**23  # of one table or factor
+WORK = 16  # all tables together, and all eliminations, may take this many times as much
+
+
+class TooLarge(CaseframeError):
+    """A network that exact inference cannot solve in reasonable time and memory."""
+
+
+class Impossible(CaseframeError):
+    """Findings of probability 0."""
+
+
+class Node(NamedTuple):
+    """A random variable of an SSBN."""
+
+    name: Ground
+    mfrag: str
+    resident: Resident
+    states: tuple[str, ...]
+    finding: str | None = None
+    prior: tuple[float, ...] | None = None  # in place of `cases`
+    selectors: tuple[Ground, ...] = ()  # the functions of its uncertain references
+    cases: Mapping[tuple[str, ...], Case] = {}  # by the selectors' states
+    lenient: bool = False  # a sum above 1 is scaled down
+
+    @property
+    def parents(self) -> tuple[Ground, ...]:
+        listed = (parent for case in self.cases.values() for parent in case.parents)
+        return tuple(dict.fromkeys((*self.selectors, *listed)))
+
+
+class Factor(NamedTuple):
+    variables: tuple[Ground, ...]
+    values: np.ndarray  # an axis for each variable, over its possible states
+    suspects: frozenset[str] = frozenset()  # the findings that put zeros in it
+
+
+class Potentials:
+    """A network's tables, cut down to the findings and to the states that can occur.
+
+    A node with one possible state is in no factor, so a certain parent costs nothing. A node with
+    selectors has a factor for each of their choices, which is 1 under every other choice: its size
+    is linear in the candidates, where one table would be exponential.
+    """
+
+    def __init__(self, nodes: Sequence[Node], limit: int = MAX_CELLS) -> None:
+        """`nodes` has parents first."""
+        self.possible: dict[Ground, tuple[str, ...]] = {}
+        self.factors: list[Factor] = []
+        self._limit = limit
+        self._cells = 0
+        for node in nodes:
+            self._add(node)
+
+    def _add(self, node: Node) -> None:
+        if node.finding is not None and not node.cases and node.prior is None:
+            self.possible[node.name] = (node.finding,)
+            return
+        tables = dict(self._tables(node))
+        if node.finding is None:
+            seen = [t.values.reshape(-1, len(node.states)).any(axis=0) for t in tables.values()]
+            kept = np.flatnonzero(np.any(seen, axis=0)).tolist()
+        else:
+            kept = [node.states.index(node.finding)]
+        self.possible[node.name] = tuple(node.states[index] for index in kept)
+        for selection, (variables, values, _) in tables.items():
+            factor = Factor((*variables, node.name), values[..., kept])
+            if len(kept) == 1:
+                factor = Factor(variables, factor.values[..., 0])
+            factor = self._gated(factor, node.selectors, selection)
+            if node.finding is not None and not factor.values.all():
+                factor = factor._replace(suspects=frozenset([f"{node.name} = {node.finding}"]))
+            self.factors.append(_scaled(factor))
+
+    def _tables(self, node: Node) -> Iterable[tuple[tuple[str, ...], Factor]]:
+        if node.prior is not None:
+            yield (), Factor((), np.array(node.prior))
+        choices = prod(len(self.possible[selector]) for selector in node.selectors)
+        for selection, case in node.cases.items():
+            chosen = {s: (state,) for s, state in zip(node.selectors, selection, strict=True)}
+            if any(state not in self.possible[s] for s, (state,) in chosen.items()):
+                continue
+            possible = {p: chosen.get(p, self.possible[p]) for p in case.parents}
+            free = tuple(parent for parent, states in possible.items() if len(states) > 1)
+            cells = prod(len(possible[parent]) for parent in free) * len(node.states) * choices
+            self._cells += cells
+            if cells > self._limit or self._cells > WORK * self._limit:
+                raise TooLarge(
+                    f"The network is too large to solve exactly: the table of {node.name} has "
+                    f"{len(free)} uncertain parents. Give findings for some, or narrow them by "
+                    "a context."
+                )
+            try:
+                values = table(node.resident, node.states, case, possible, node.lenient)
+            except CaseframeError as error:
+                if error.message.startswith("The distribution"):
+                    raise
+                message = f"The distribution of {node.name} {error.message}"
+                raise node.resident.error(message) from None
+            yield selection, Factor(free, values)
+
+    def _gated(
+        self, factor: Factor, selectors: tuple[Ground, ...], selection: tuple[str, ...]
+    ) -> Factor:
+        for selector, state in zip(selectors, selection, strict=True):
+            states = self.possible[selector]
+            if len(states) > 1:
+                values = np.ones((len(states), *factor.values.shape))
+                values[states.index(state)] = factor.values
+                factor = Factor((selector, *factor.variables), values)
+        return factor
+
+    def marginal(self, target: Ground | None) -> dict[str, float]:
+        """Of the target's possible states. With no target, this only checks the findings."""
+        factors = dict(enumerate(self.factors))
+        holders: dict[Ground, list[int]] = {}
+        for number, factor in factors.items():
+            for variable in factor.variables:
+                holders.setdefault(variable, []).append(number)
+        for number, variable in enumerate(self._order(target), len(factors)):
+            bucket = [factors.pop(n) for n in holders[variable] if n in factors]
+            factors[number] = _sum_out(variable, bucket)
+            for other in factors[number].variables:
+                holders[other].append(number)
+        states = self.possible[target] if target else ("",)
+        result = Factor((), np.ones(len(states)))
+        for factor in factors.values():
+            suspects = result.suspects | factor.suspects
+            result = _scaled(Factor((), result.values * factor.values, suspects))
+        return dict(zip(states, (result.values / result.values.sum()).tolist(), strict=True))
+
+    def _order(self, target: Ground | None) -> list[Ground]:
+        """Greedily, the variable whose elimination makes the smallest factor."""
+        near: dict[Ground, set[Ground]] = {}  # each variable's neighbours, and itself
+        for factor in self.factors:
+            for variable in factor.variables:
+                near.setdefault(variable, set()).update(factor.variables)
+
+        def cells(variable: Ground) -> int:
+            if len(near[variable]) > self._limit.bit_length():
+                return self._limit + 1
+            return prod(len(self.possible[other]) for other in near[variable])
+
+        heap = sorted((cells(variable), variable) for variable in near if variable != target)
+        order, work = [], 0
+        while heap:
+            size, variable = heapq.heappop(heap)
+            if variable not in near or size != cells(variable):
+                continue
+            work += size
+            if size > self._limit or work > WORK * self._limit:
+                raise TooLarge(
+                    f"The network is too large to solve exactly: summing out {variable} joins "
+                    f"{len(near[variable])} nodes. Give more findings, or declare fewer entities."
+                )
+            order.append(variable)
+            neighbours = near.pop(variable) - {variable}
+            for other in neighbours:
+                near[other] |= neighbours
+                near[other].discard(variable)
+                if other != target:
+                    heapq.heappush(heap, (cells(other), other))
+        return order
+
+
+def _scaled(factor: Factor) -> Factor:
+    """With a largest value of 1, so that many findings do not underflow."""
+    peak = factor.values.max()
+    if peak > 0:
+        return factor._replace(values=factor.values / peak)
+    names = sorted(factor.suspects)
+    subject = "The finding {} is" if len(names) == 1 else "The findings {} are together"
+    raise Impossible(
+        subject.format(", ".join(names[:8]) + ", ..." * (len(names) > 8))
+        + " impossible: the probability is 0, given the other findings. "
+        "Correct a finding, or the distribution that rules it out."
+    )
+
+
+def _sum_out(variable: Ground, bucket: list[Factor]) -> Factor:
+    bucket = sorted(bucket, key=lambda factor: factor.values.size)
+    joined = bucket[:1]
+    for factor in bucket[1:-1]:
+        joined = [_sum_product([*joined, factor], None)]
+    return _sum_product(joined + bucket[1:][-1:], variable)
+
+
+def _sum_product(factors: list[Factor], dropped: Ground | None) -> Factor:
+    from pgmpy.factors import factor_sum_product
+    from pgmpy.factors.discrete import DiscreteFactor
+
+    variables = list(dict.fromkeys(v for factor in factors for v in factor.variables))
+    kept = tuple(variable for variable in variables if variable != dropped)
+    result = factor_sum_product(
+        [variables.index(variable) for variable in kept],
+        [
+            DiscreteFactor([variables.index(v) for v in names], values.shape, values)
+            for names, values, _ in factors
+        ],
+    )
+    suspects = frozenset[str]().union(*(factor.suspects for factor in factors))
+    return _scaled(Factor(kept, result.values, frozenset() if result.values.all() else suspects))
