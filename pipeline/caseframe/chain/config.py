@@ -1,0 +1,310 @@
+"""The config: a YAML file, checked once and turned into a frozen object."""
+
+import os
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+
+from caseframe.core.decoding import is_encoding
+from caseframe.core.errors import CaseframeError, Place
+
+if TYPE_CHECKING:
+    from caseframe.core.yaml_file import YamlFile
+
+VERSION = 1
+STAGE_GROUP = "caseframe.stages"  # the entry points by which other packages add stages
+
+Format = Literal["text", "lines", "tokenized", "jsonl", "csv", "tsv", "conllu", "treebank"]
+
+
+def _located(value: Any, info: ValidationInfo) -> Any:
+    """A path from a file, made absolute. One typed on another system is spelled as it is here."""
+    folder = (info.context or {}).get("folder")
+    if folder is None or type(value) not in (str, int):
+        return value
+    text = str(value)
+    if not text.strip() or "\0" in text:
+        raise ValueError(f'"{info.field_name}" is not a path. Name a file or a folder.')
+    if "://" in text:
+        raise ValueError(f'"{text}" is an address. Download the file, and give its path.')
+    text = text.replace("\\", "/")
+    spellings = (str(value), text, *(unicodedata.normalize(form, text) for form in ("NFC", "NFD")))
+    paths = [os.path.normpath(folder / os.path.expanduser(each)) for each in spellings]
+    return next(filter(os.path.lexists, paths), paths[1])
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _named(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _counted(value: Any) -> Any:
+    return str(value).lower() if isinstance(value, bool) else value  # so that it is refused
+
+
+UserPath = Annotated[Path, BeforeValidator(_located)]
+Column = Annotated[str, BeforeValidator(_named)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_counted)]
+
+
+class Options(BaseModel):
+    """A section of a config. An unknown key is an error, and an empty one takes its default."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {k: v for k, v in data.items() if v is not None or k not in cls.model_fields}
+
+
+class TextOptions(Options):
+    pipeline: str | None = None  # an installed spaCy pipeline
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+
+
+class GrammarOptions(Options):
+    readings: Count = 1
+    context: bool = True
+    model: UserPath | None = None
+    file: UserPath | None = None  # always the same as `Config.grammar`
+
+
+class KnowledgeOptions(Options):
+    builtin: bool = True
+    reason: bool = False
+    weight: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+
+
+STAGES: dict[str, type[Options]] = {  # the default chain
+    "text": TextOptions,
+    "grammar": GrammarOptions,
+    "knowledge": KnowledgeOptions,
+    "conflation": Options,
+    "syntactic_graph": Options,
+    "functional_graph": Options,
+    "semantic_graph": Options,
+}
+
+
+class StageConfig(BaseModel):
+    """A stage of the chain. A built-in one has its model of options, and any other a dict."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    name: str
+    options: Any = None
+    line: int | None = None  # in the config's file
+
+    def __init__(self, name: str, options: Any = None, line: int | None = None) -> None:
+        options = options or {}
+        if name in STAGES and not isinstance(options, STAGES[name]):
+            options = STAGES[name].model_validate(options)
+        super().__init__(name=name, options=options, line=line)
+
+    @model_serializer
+    def _as_written(self) -> dict[str, Any]:
+        return {self.name: self.options}
+
+
+class Source(Options):
+    """A file, a folder or a glob of the corpus, and how to read it."""
+
+    path: UserPath
+    format: Format | None = None  # by default, from each file's name
+    text: Column | None = None  # the column or key that holds the text
+    id: Column | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    line: int | None = Field(None, exclude=True)  # in the config's file
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | Source) else {"path": data}
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        if not is_encoding(name):
+            raise ValueError(f'unknown encoding "{name}". Use a name such as cp1250 or mac-roman.')
+        return name
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, delimiter: str) -> str:
+        delimiter = "\t" if delimiter in ("tab", "\\t") else delimiter
+        if len(delimiter) != 1 or delimiter in '"\r\n\0':
+            raise ValueError('"delimiter" must be one character, such as ";", or the word tab.')
+        return delimiter
+
+
+class Config(Options):
+    """What to read, the chain of stages, and where to work. Every key is optional."""
+
+    version: int = VERSION
+    corpus: Annotated[tuple[Source, ...], BeforeValidator(_listed)] = ()
+    ontologies: Annotated[tuple[UserPath, ...], BeforeValidator(_listed)] = ()
+    grammar: UserPath | None = None
+    stages: tuple[StageConfig, ...] = Field(default_factory=lambda: tuple(map(StageConfig, STAGES)))
+    output: UserPath | None = None
+    workers: Annotated[Count, Field(le=1024)] = 1
+    scheduler: str | None = None
+    evaluate: dict[str, Any] = {}
+    path: Path | None = Field(None, exclude=True)  # the file that it was read from
+
+    @field_validator("version")
+    @classmethod
+    def _known_version(cls, version: int) -> int:
+        if version != VERSION:
+            raise ValueError(
+                f"the config is in format version {version}, and this caseframe reads version "
+                f"{VERSION}. Upgrade caseframe, or correct the number."
+            )
+        return version
+
+    @field_validator("stages", mode="before")
+    @classmethod
+    def _as_stages(cls, stages: Any) -> Any:
+        from caseframe.core.yaml_file import YamlFile
+
+        return _stages(YamlFile(None, {"stages": stages}, {}))
+
+    @model_validator(mode="after")
+    def _one_grammar(self) -> Self:
+        stage = self.stage("grammar")
+        if stage is None or stage.options.file == self.grammar:
+            return self
+        if self.grammar and stage.options.file:
+            raise _TwoGrammars('a second grammar. Keep either "file" here or the key "grammar".')
+        file = self.grammar or stage.options.file
+        self.__dict__.update(grammar=file, stages=self._stages_with("grammar", file=file))
+        return self
+
+    def stage(self, name: str) -> StageConfig | None:
+        return next((stage for stage in self.stages if stage.name == name), None)
+
+    def options(self, name: str) -> Any:
+        """The options of a built-in stage: its defaults, if it is not in the chain."""
+        return (self.stage(name) or StageConfig(name)).options
+
+    def with_options(self, name: str, **options: Any) -> "Config":
+        """A copy in which a built-in stage has these options."""
+        return self.model_copy(update={"stages": self._stages_with(name, **options)})
+
+    def overridden(
+        self,
+        *,
+        ontologies: Iterable[Place] | None = None,
+        grammar: Place | None = None,
+        readings: int | None = None,
+    ) -> "Config":
+        """A copy in which each flag that was given replaces its key."""
+        config: Config = self
+        if isinstance(ontologies, str | os.PathLike):
+            ontologies = [ontologies]
+        if paths := tuple(map(Path, ontologies or ())):
+            config = config.model_copy(update={"ontologies": paths})
+        if grammar is not None:
+            config = config.model_copy(update={"grammar": Path(grammar)})
+            config = config.with_options("grammar", file=config.grammar)
+        if readings is not None:
+            if readings < 1:
+                raise CaseframeError(f"readings must be 1 or more, not {readings}.")
+            config = config.with_options("grammar", readings=readings)
+        return config
+
+    def _stages_with(self, name: str, **options: Any) -> tuple[StageConfig, ...]:
+        return tuple(
+            StageConfig(name, dict(stage.options) | options, stage.line)
+            if stage.name == name
+            else stage
+            for stage in self.stages
+        )
+
+
+class _TwoGrammars(CaseframeError):
+    pass
+
+
+def load_config(path: Place | None = None) -> Config:
+    """The config in this file, with its paths made absolute; with no file, the defaults."""
+    if path is None:
+        return Config()
+    from caseframe.core.yaml_file import read_yaml
+
+    file = read_yaml(path)
+    data = {} if file.data is None else file.data
+    if not isinstance(data, dict):
+        raise file.error('a config is a mapping, with lines such as "corpus: notes/*.txt".')
+    if "version" in data:  # first, since a later format's keys are unknown here
+        file.validated(Config, {"version": data["version"]})
+    if "path" in data:
+        raise file.error('unknown key "path". Name the input under "corpus".', "path")
+    stages = None if data.get("stages") is None else _stages(file)
+    try:
+        config = file.validated(Config, data | {"stages": stages})
+    except _TwoGrammars as error:
+        line = next(stage.line for stage in stages or () if stage.name == "grammar")
+        raise CaseframeError(error.message, path, line) from None
+    corpus = tuple(
+        source.model_copy(update={"line": file.line("corpus", position)})
+        for position, source in enumerate(config.corpus)
+    )
+    return config.model_copy(update={"corpus": corpus, "path": Path(path)})
+
+
+def _stages(file: "YamlFile") -> tuple[StageConfig, ...]:
+    written = file.data["stages"]
+    if not written or not isinstance(written, list | tuple):
+        raise file.error('"stages" must be a list, such as [text, grammar].', "stages")
+    stages: dict[str, StageConfig] = {}
+    for position, item in enumerate(written):
+        stage = item if isinstance(item, StageConfig) else _stage(file, item, "stages", position)
+        if stages.setdefault(stage.name, stage) is not stage:
+            raise file.error(f'"{stage.name}" is in the chain twice. Keep one.', "stages", position)
+    return tuple(stages.values())
+
+
+def _stage(file: "YamlFile", item: Any, *keys: str | int) -> StageConfig:
+    item = {item: None} if isinstance(item, str) else item
+    if not isinstance(item, dict) or len(item) != 1:
+        raise file.error(
+            'a stage is a name, or a name with options, as in "- grammar: {readings: 3}". '
+            "Options on lines of their own are indented further than the name.",
+            *keys,
+        )
+    [(name, options)] = item.items()
+    options = {} if options is None else options
+    if name in STAGES:
+        options = file.validated(STAGES[name], options, *keys, name)
+    elif name not in (added := _added_stages()):
+        from caseframe.core.yaml_file import choose
+
+        raise file.error(f'unknown stage "{name}". {choose(name, [*STAGES, *added])}', *keys)
+    elif not isinstance(options, dict):
+        raise file.error(f'the options of "{name}" must be a mapping of keys to values.', *keys)
+    return StageConfig(name, options, file.line(*keys))
+
+
+def _added_stages() -> list[str]:
+    from importlib.metadata import entry_points
+
+    return sorted(entry_points(group=STAGE_GROUP).names)

@@ -1,0 +1,14 @@
+"""The stated limits. Each is above what real input brings, and is listed in docs/batch.md."""
+
+PIECE_TOKENS = 120  # a longer English sentence is parsed in pieces, and is `partial`
+SENTENCE_TOKENS = 5000  # a longer sentence is `too_long`
+
+PASSAGE_CHARACTERS = 100_000  # the most text that the stages get at once
+LINE_CHARACTERS = 10_000_000  # a row of a table, a line of JSON, a sentence of CoNLL-U
+FILE_CHARACTERS = 1_000_000_000  # a file that is read whole: a grammar, an ontology
+
+NESTING = 100  # lists and mappings inside one another, in YAML and JSON
+YAML_CHARACTERS = 10_000_000
+YAML_ALIAS_VALUES = 100_000  # the values that all the aliases of a file stand for
+
+JOB_SECONDS = 900  # a worker that spends longer on a few pages of text is taken for dead
