@@ -5,6 +5,7 @@ is headed by its first member.
 """
 
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 
 from caseframe.core.tree import Tree
 from caseframe.grammar.treebank import Parsed
@@ -105,9 +106,10 @@ def dependency_heads(tree: Tree) -> list[int]:
     """For each word of a tree with heads, the word that it depends on; -1 for the root."""
     heads = [-1] * tree.end
     for phrase in tree.walk():
-        for child in phrase.children:
+        for child, following in zip_longest(phrase.children, phrase.children[1:]):
             if child.head != phrase.head:
-                heads[child.head] = phrase.head
+                joins = following and child.label in ("CC", "CONJP") and child.head > phrase.head
+                heads[child.head] = following.head if joins else phrase.head
     return heads
 
 

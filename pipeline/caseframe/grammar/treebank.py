@@ -16,7 +16,10 @@ DEEPEST = 300  # levels of nesting; real trees stay under 60
 BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
 _MARKUP = {"-NONE-", "CODE", "SU"}
 _WRAPPERS = {"", "ROOT", "TOP"}
-_TOKEN = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|\(\s*([^\s()]*)|(\))|[^\s()]+")
+_TOKEN = re.compile(  # a tagged word, an opening, a closing, or a stray word or bare trace
+    r"\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|\(\s*([^\s()]*)|(\))|(?:-NONE-\s+)?[^\s()]+",
+    re.ASCII,  # other spaces occur inside words
+)
 _FUNCTIONS = re.compile(r"(?<=.)[-=|].*")
 
 
@@ -60,7 +63,7 @@ def parse_trees(text: str, path: Path | str | None = None) -> Iterator[Parsed]:
                 if tree:
                     yield Parsed(tuple(words), tree, line, frozenset(predicates))
                 words, predicates = [], set()
-        elif close or stack:
+        elif close or (stack and not match[0].startswith("-NONE-")):
             here = line + text.count("\n", counted, match.start())
             raise CaseframeError(_complaint(match[0]), path, here)
     if stack:
