@@ -1,0 +1,176 @@
+"""Dates, as ISO 8601 text that holds only what was written: no year is supplied."""
+
+import calendar
+import re
+from collections.abc import Callable
+from functools import cache
+
+from caseframe.core.sentence import Entity
+from caseframe.text.values_numbers import DASH, EDGE, Place
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+).split()
+_MONTHS = {
+    spelling: number
+    for number, name in enumerate(_MONTH_NAMES, 1)
+    for spelling in (name, name[:3], name[:3] + ".")
+} | {"sept": 9, "sept.": 9}
+_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
+_SHORT_WEEKDAYS = "mon tue tues wed thu thur thurs fri sat sun".split()
+_RELATIVE_DAYS = ("today", "yesterday", "tomorrow")
+
+_ORDINAL_NAMES = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
+    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
+).split()
+_ORDINALS = {name: day for day, name in enumerate(_ORDINAL_NAMES, 1)} | {"thirtieth": 30}
+_ORDINALS |= {f"twenty{name}": 20 + day for day, name in enumerate(_ORDINAL_NAMES[:9], 1)}
+_ORDINALS["thirtyfirst"] = 31
+CALENDAR_WORDS = frozenset({*_MONTHS, *_WEEKDAYS, *_SHORT_WEEKDAYS, *_RELATIVE_DAYS, *_ORDINALS})
+
+_TIME_CUES = frozenset(
+    "in since until till during by before after from to of through throughout between around circa "
+    "c. early late mid last next this every year spring summer autumn fall winter fiscal".split()
+)
+"""Words after which a month's name or four digits, alone, are a date."""
+_CENTURY_PIVOT = 69  # two-digit years run from 1969 to 2068, as in POSIX
+
+_MONTH = rf"(?P<month>{'|'.join(map(re.escape, sorted(_MONTHS, key=len, reverse=True)))})(?![a-z])"
+_SUFFIX = r"(?: ?(?:st|nd|rd|th))?"
+_DAY = rf"(?P<day>[0-3]?\d){_SUFFIX}(?:{DASH}(?P<until>[0-3]?\d){_SUFFIX})?"
+_ORDINAL = rf"(?P<day>(?:(?:twenty|thirty)[- ]+)?(?:{'|'.join(_ORDINAL_NAMES)}|thirtieth))"
+_WEEKDAY = rf"(?:(?:{'|'.join(_WEEKDAYS + _SHORT_WEEKDAYS)})(?: ?\.)?(?: ?,)? )?"
+_YEAR = r"(?P<year>[12]\d{3})"
+_THEN_YEAR = rf"(?:(?: ?\.)?(?: ?, ?| | of ){_YEAR})?"
+_ZONE = r"(?:Z| ?[-+] ?\d\d:?\d\d)?"
+
+Value = str | None
+_Reader = Callable[[re.Match[str], Place, str | None], Value | bool]
+"""Gives the value, None where the text fixes none, or False where this is no date after all."""
+
+
+def match_date(place: Place, order: str | None) -> Entity | None:
+    for pattern, reader in _patterns():
+        match = pattern.match(place.text, place.offset)
+        if match and (value := reader(match, place, order)) is not False:
+            return place.entity(match.end(), "date", value)
+    return None
+
+
+def _iso(year: int | None, month: int, day: int) -> Value:
+    if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(year or 2000, month)[1]):
+        return None
+    return f"{'-' if year is None else f'{year:04}'}-{month:02}-{day:02}"
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (1900 if year >= _CENTURY_PIVOT else 2000)
+
+
+def _timestamp(match: re.Match[str], place: Place, order: str | None) -> Value:
+    day = _iso(int(match["year"]), int(match["month"]), int(match["day"]))
+    clock = re.sub(r"([-+]\d\d):?(\d\d)$", r"\1:\2", match["clock"].replace(" ", "").upper())
+    return day and f"{day}T{clock}"
+
+
+def _numeric(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
+    """Every order that gives a real day is a reading, and `order` chooses among them."""
+    parts = match["a"], match["b"], match["c"]
+    lengths = tuple(map(len, parts))
+    if 4 not in lengths and match["cut"] != "/" and lengths != (2, 2, 2):
+        return False  # a version or a score
+    readings = {}
+    for name in ("dmy", "mdy", "ymd"):
+        day, month, year = (parts[name.index(letter)] for letter in "dmy")
+        if len(day) <= 2 and (len(year) == 2 or (len(year) == 4 and year[0] in "12")):
+            readings[name] = _iso(_full_year(year), int(month), int(day))
+    days = set(readings.values()) - {None}
+    if not days:
+        return False
+    return days.pop() if len(days) == 1 else readings.get(order or "")
+
+
+def _named_month(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
+    parts = match.groupdict()
+    name, written = match["month"], parts.get("day")
+    year = _full_year(parts["year"]) if parts.get("year") else None
+    if not (year and written) and _is_other_word(name, match, place):
+        return False
+    month = _MONTHS[name.lower()]
+    if not written:
+        return f"{year}-{month:02}"
+    day = int(written) if written.isdigit() else _ORDINALS.get(re.sub("[- ]", "", written.lower()))
+    if not day or day > 31:
+        return False
+    first = _iso(year, month, day)
+    if not parts.get("until"):
+        return first
+    last = _iso(year, month, int(parts["until"]))
+    return f"{first}/{last}" if first and last and first < last else None
+
+
+def _is_other_word(name: str, match: re.Match[str], place: Place) -> bool:
+    """Whether this is the verb of "valve 3 may leak" or "then march 5 miles"."""
+    if name.lower() not in ("may", "march", "mar") or name.istitle():
+        return False
+    return place.previous not in _TIME_CUES and place.previous != "on" and " of " not in match[0]
+
+
+def _month_alone(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
+    name = match["month"]
+    if name.lower() not in _MONTH_NAMES or place.previous not in _TIME_CUES:
+        return False
+    if not name.istitle() and name.lower() in ("may", "march") and place.previous != "in":
+        return False
+    after = place.sentence.words[place.token + 1 : place.token + 2]
+    if after and after[0].istitle() and after[0] != "I":  # as in "by June Carter"
+        return False
+    return f"--{_MONTHS[name.lower()]:02}"
+
+
+def _years(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
+    year, until = match["year"], match["until"]
+    if until:
+        until = year[: 4 - len(until)] + until
+        if until <= year:
+            return f"{year}-{until[2:]}" if "01" <= match["until"] <= "12" else False
+    after = place.token_at[match.end() + 1]
+    counts = after < len(place.sentence) and place.sentence.tags[after] == "NNS"
+    bracketed = place.previous in ("(", ",") and place.form(after) == ")"
+    listed = place.previous in ("and", "or") and re.fullmatch(_YEAR, place.form(place.token - 2))
+    if counts or not (place.previous in _TIME_CUES or bracketed or listed or until):
+        return False
+    if until and len(match["until"]) == 2 and until[2:] <= "12":
+        return None  # 2010-11 is two years, or a month
+    return f"{year}/{until}" if until else year
+
+
+def _decade(match: re.Match[str], place: Place, order: str | None) -> Value:
+    return f"{match['tens']}X"
+
+
+def _unfixed(match: re.Match[str], place: Place, order: str | None) -> Value:
+    return None
+
+
+@cache
+def _patterns() -> list[tuple[re.Pattern[str], _Reader]]:
+    """Longer forms come before those that they start with."""
+    clock = rf"(?P<clock>(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{{1,9}})?)?{_ZONE})"
+    table: list[tuple[str, _Reader]] = [
+        (rf"{_YEAR}{DASH}(?P<month>\d\d){DASH}(?P<day>\d\d)T{clock}", _timestamp),
+        (r"(?P<a>\d{1,4}) ?(?P<cut>[-/.]) ?(?P<b>\d\d?) ?(?P=cut) ?(?P<c>\d{1,4})", _numeric),
+        (rf"(?P<day>\d\d?) ?[-/] ?{_MONTH} ?[-/] ?(?P<year>[12]\d{{3}}|\d\d)", _named_month),
+        (rf"{_WEEKDAY}(?:the )?{_DAY}(?: of | ?){_MONTH}{_THEN_YEAR}", _named_month),
+        (rf"{_WEEKDAY}the {_ORDINAL} of {_MONTH}{_THEN_YEAR}", _named_month),
+        (rf"{_WEEKDAY}{_MONTH}(?: \.)? ?(?:the )?{_DAY}{_THEN_YEAR}", _named_month),
+        (rf"{_MONTH}(?: ?[.,])? (?:of )?{_YEAR}", _named_month),
+        (_MONTH, _month_alone),
+        (r"(?P<tens>1\d\d|20\d)0 ?['’]?s", _decade),
+        (rf"(?P<year>1[1-9]\d\d|20\d\d)(?:{DASH}(?P<until>[12]\d{{3}}|\d\d))?", _years),
+        (rf"(?:(?:last|next) )?(?:{'|'.join(_WEEKDAYS)})|{'|'.join(_RELATIVE_DAYS)}", _unfixed),
+    ]
+    flags = re.IGNORECASE | re.ASCII
+    return [(re.compile(f"(?:{pattern}){EDGE}", flags), reader) for pattern, reader in table]
