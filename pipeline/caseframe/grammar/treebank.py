@@ -63,7 +63,7 @@ def parse_trees(text: str, path: Path | str | None = None) -> Iterator[Parsed]:
                 if tree:
                     yield Parsed(tuple(words), tree, line, frozenset(predicates))
                 words, predicates = [], set()
-        elif close or (stack and not match[0].startswith("-NONE-")):
+        elif close or (stack and match[0].strip() and not match[0].startswith("-NONE-")):
             here = line + text.count("\n", counted, match.start())
             raise CaseframeError(_complaint(match[0]), path, here)
     if stack:
