@@ -76,6 +76,13 @@ class MTheory:
                 homes[resident.name] = mfrag, resident
         return homes
 
+    @cached_property
+    def types(self) -> tuple[str, ...]:
+        """Those of the variables and of the functions' values."""
+        kinds = [kind for mfrag in self.mfrags for kind in mfrag.variables.values()]
+        kinds += [r.value_type for _, r in self.homes.values() if r.value_type]
+        return tuple(dict.fromkeys(kinds))
+
     def home(self, node: Ground) -> tuple[MFrag, Resident]:
         """Where the node's function is defined, if it takes that many arguments."""
         if node.function not in self.homes:
