@@ -18,6 +18,7 @@ from caseframe.core.errors import CaseframeError, Place
 from caseframe.core.findings import Finding
 
 Report = Callable[[Finding], None]
+Progress = Callable[[int], None]  # is told how many bytes of a file have been read
 
 _CHUNK = 1 << 16
 _HEAD = 4096  # the bytes from which a file's kind is told
@@ -71,7 +72,10 @@ def read_text(path: Place, encoding: str | None = None) -> str:
 
 
 def stream_text(
-    path: Place, encoding: str | None = None, report: Report | None = None
+    path: Place,
+    encoding: str | None = None,
+    report: Report | None = None,
+    progress: Progress | None = None,
 ) -> Iterator[str]:
     """The text of `read_text`, in parts of bounded size.
 
@@ -80,7 +84,10 @@ def stream_text(
     """
     try:
         with open(path, "rb") as file:
-            yield from decode_stream(file, path, encoding, report)
+            for part in decode_stream(file, path, encoding, report):
+                if progress:
+                    progress(file.tell())
+                yield part
     except (OSError, ValueError) as error:
         raise unreadable(error, path) from error
 

@@ -84,7 +84,9 @@ def read_yaml(path: Place) -> YamlFile:
 
 def parse_yaml(text: str, path: Place | None = None) -> YamlFile:
     if len(text) > limits.YAML_CHARACTERS:
-        raise CaseframeError(f"has more than {limits.YAML_CHARACTERS:,} characters. Split it.", path)
+        raise CaseframeError(
+            f"has more than {limits.YAML_CHARACTERS:,} characters. Split it.", path
+        )
     text = re.sub(r"\r*\n|\r", "\n", text.translate(_ODD_SPACES).rstrip("\x1a\0"))
     text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     try:

@@ -1,0 +1,59 @@
+"""What passes between a run and its workers."""
+
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from caseframe.batch.manifest import Resource
+from caseframe.core.findings import Finding
+from caseframe.core.sentence import Passage
+
+
+class Setup(NamedTuple):
+    """What a worker found when it loaded the pipeline."""
+
+    resources: list[Resource]
+    findings: list[Finding]
+
+
+class Line(NamedTuple):
+    """A record as JSON, in two halves. Its sentence number, which only the run knows, goes between."""
+
+    doc: str
+    head: bytes
+    tail: bytes
+
+
+@dataclass
+class Outcome:
+    """The records of some passages."""
+
+    lines: list[Line] = field(default_factory=list)
+    tokens: int = 0
+    counts: Counter[str] = field(default_factory=Counter)
+    seconds: dict[str, float] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+    def add(self, other: "Outcome") -> None:
+        self.lines += other.lines
+        self.tokens += other.tokens
+        self.counts += other.counts
+        self.findings += other.findings
+        for stage, seconds in other.seconds.items():
+            self.seconds[stage] = self.seconds.get(stage, 0) + seconds
+
+
+class Workers(Protocol):
+    """Processes on this machine, or on a cluster."""
+
+    def setup(self) -> Setup:
+        """Wait until a pipeline has loaded. A fault in the config or its files is raised here."""
+
+    def capacity(self) -> int:
+        """How many jobs can run at once."""
+
+    def submit(self, passages: Sequence[Passage]) -> Future[Outcome]: ...
+
+    def close(self) -> None: ...
