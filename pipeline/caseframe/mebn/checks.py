@@ -37,7 +37,7 @@ def check_resident(theory: MTheory, mfrag: MFrag, resident: Resident) -> list[Fi
         for node in [*parents, *_functions(calls)]:
             theory.home(node)
         code = "bad-distribution"
-        found = []
+        found: list[Finding] = []
         for part in parts(script_of(resident)):
             if isinstance(part, Block):
                 found += _check_block(part, resident, theory.unbbayes)
