@@ -161,6 +161,7 @@ def test_a_value_is_the_same_however_it_is_tokenised(phrase, tokenizer):
         "Mix it at a ratio of 1:10",
         "She sat in the sun",
         "Part 1999 came with a second seal",
+        "No one has been to 230 N Main Street",
         "Call 555-12-3456",
     ],
 )
@@ -209,6 +210,11 @@ def test_pounds_are_read_by_their_neighbours():
 
 def test_the_part_of_the_day_fixes_a_time_and_stays_outside_it():
     assert found(by_spaces("at five o'clock in the evening")) == [("five o'clock", "time", "17:00")]
+
+
+def test_a_range_of_times_shares_its_half_of_the_day():
+    values = [value for *_, value in found(by_spaces("5:00 - 8:30 pm or 11:00 to 1:00 pm"))]
+    assert values == ["17:00", "20:30", "11:00", "13:00"]
 
 
 def test_any_jumble_gives_ordered_spans_and_finite_values():

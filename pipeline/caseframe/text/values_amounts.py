@@ -151,10 +151,11 @@ def _is_unit(place: Place, name: str, number_end: int, end: int) -> bool:
     number = place.text[place.offset : number_end]
     attached = _is_attached(place, number_end)
     following = place.following(end)
-    if name in CURRENCY_PREFIXES:
-        return not following[:1].isdigit()  # it belongs to the next number
+    dashed = place.text[number_end : end - len(name)].strip() == "-"
+    if name in CURRENCY_PREFIXES or name.endswith("$"):
+        return not (dashed or following[:1].isdigit())  # else it belongs to the next number
     if name.lower() == "in":
-        return attached or place.text[number_end : end - 2].strip() == "-"
+        return attached or dashed
     if name.lower() == "bars":
         return False
     if name.lower() == "second" and SMALL_NUMBERS.get(number.lower(), 0) >= 20:
@@ -162,6 +163,9 @@ def _is_unit(place: Place, name: str, number_end: int, end: int) -> bool:
     if len(name) > 1 or not (name.isascii() and name.isalpha()):
         return True
     if not number[-1].isdigit() or _is_named(place) or following in ("-", "&"):
+        return False
+    after = place.text[end + 1 : end + 3]
+    if name.isupper() and after.isalpha() and after.istitle():  # as in "230 N Main Street"
         return False
     if name == "s":  # not the plural of "the 60s" or "two 747s"
         return not attached or "." in number or len(number) == 1

@@ -26,6 +26,7 @@ _CLOCK = re.compile(
     rf"(?: ?(?P<zone>{'|'.join(_ZONES)})(?P<shift> ?[-+] ?\d\d?(?::\d\d)?)?)?{EDGE}",
     re.IGNORECASE | re.ASCII,
 )
+_RANGE_END = re.compile(r" (?:[-–]|to|and|until) ([01]?[0-9])(?::[0-9]{2})? ?([ap])\.?m\b", re.I)
 _PART_OF_DAY = re.compile(r" (?:in the|this) (?:(morning)|afternoon|evening)\b", re.IGNORECASE)
 
 
@@ -74,6 +75,10 @@ def _is_afternoon(match: re.Match[str], place: Place) -> bool | None:
         return match["half"].lower() == "p"
     if match["named"]:
         return match["named"].lower() == "noon"
+    if closing := _RANGE_END.match(place.text, match.end()):
+        hour = SMALL_NUMBERS.get(match["hour"].lower()) or int(match["hour"])
+        same_half = hour % 12 <= int(closing[1]) % 12
+        return None if hour > 12 else same_half == (closing[2].lower() == "p")
     part = _PART_OF_DAY.match(place.text, match.end())
     return None if part is None else part[1] is None
 

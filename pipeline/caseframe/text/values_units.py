@@ -54,6 +54,7 @@ ft³/min, cfm; mi/gal, mpg; bit; byte; kB, kilobyte; MB, megabyte; GB, gigabyte;
 Mb, megabit; Gb, gigabit; kbit/s, kbps; Mbit/s, Mbps; Gbit/s, Gbps; px, pixel;
 percentage point; basis point
 """
+_SHORT_PLURALS = ("hrs", "yrs", "wks", "lbs", "kgs", "kms", "cms", "mls", "yds", "ozs")
 _LENGTHS = ("mm", "cm", "m", "km", "in", "ft", "yd", "mi")
 _POWERS = {"²": ("2", "square ", "sq ", "sq."), "³": ("3", "cubic ", "cu ", "cu.")}
 
@@ -91,7 +92,8 @@ def unit_symbol(name: str) -> str | None:
     lower = name.lower()
     if symbol := _EXACT.get(name) or _CASELESS.get(lower):
         return symbol
-    if lower.endswith("s") and (symbol := _CASELESS.get(lower[:-1])) and lower != "ins":
+    may_be_plural = len(lower) > 3 or lower in _SHORT_PLURALS  # "has" is not hectares
+    if may_be_plural and lower.endswith("s") and (symbol := _CASELESS.get(lower[:-1])):
         return symbol
     above, per, below = name.replace(" per ", "/").replace(" PER ", "/").partition("/")
     if per and (top := unit_symbol(above)) and (bottom := unit_symbol(below)):
