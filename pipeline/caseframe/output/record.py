@@ -1,0 +1,216 @@
+"""The record: all that is kept of one sentence, as plain data. See docs/record.md."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from caseframe.core.analysis import FAILED, Analysis
+from caseframe.core.evidence import Evidence
+from caseframe.core.forest import Forest, Reading
+from caseframe.core.graphs import Attachment, Frame, NounRelation, Role
+from caseframe.core.sentence import Entity, Sentence
+from caseframe.grammar.brackets import bracketed
+from caseframe.output.figures import rounded, stored_count
+
+SCHEMA = 1
+Record = dict[str, Any]
+
+
+def record(analysis: Analysis) -> Record:
+    """The sentence's record. It holds only what `json.dumps` writes, and no NaN or infinity."""
+    sentence = analysis.sentence
+    result: Record = {
+        "schema": SCHEMA,
+        "doc": sentence.doc,
+        "sentence": sentence.index,
+        "start": sentence.start,
+        "end": sentence.end,
+        "status": analysis.status,
+        "text": sentence.text,
+        "tokens": _tokens(sentence),
+        "entities": [_entity(entity) for entity in sentence.entities],
+        "terms": [],
+        "tree": None,
+        "attachments": [],
+        "frames": [],
+        "relations": [],
+        "readings": [],
+        "reading_count": 0,
+    }
+    if analysis.status != "ok":
+        result["message"] = analysis.message or analysis.status
+    if sentence.fields:
+        result["fields"] = _plain(sentence.fields)
+    if analysis.forest is not None and analysis.status not in FAILED:
+        _add_parse(result, analysis, analysis.forest)
+    return result
+
+
+def _add_parse(result: Record, analysis: Analysis, forest: Forest) -> None:
+    readings = forest.readings(max(analysis.readings, 1))
+    if not readings:
+        return
+    listed = [_reading(reading, analysis.sentence) for reading in readings]
+    result["tree"] = listed[0]["tree"]
+    result["readings"] = listed[: analysis.readings]
+    result["reading_count"] = stored_count(forest.count())
+    if analysis.evidence is not None:
+        result["terms"] = _terms(analysis.evidence)
+    if analysis.syntactic is None:
+        return
+    _add_heads(result["tokens"], forest, readings[0])
+    result["attachments"] = [_attachment(attachment) for attachment in analysis.attachments]
+    result["frames"] = [_frame(frame) for frame in analysis.frames]
+    result["relations"] = [_relation(relation) for relation in analysis.relations]
+    if analysis.evidence is not None and analysis.prior is not None:
+        _add_knowledge(result, analysis, analysis.evidence)
+
+
+def _tokens(sentence: Sentence) -> list[Record]:
+    columns = sentence.words, sentence.starts, sentence.ends, sentence.lemmas, sentence.tags
+    return [
+        {"text": text, "start": start, "end": end, "lemma": lemma, "tag": tag}
+        for text, start, end, lemma, tag in zip(*columns, strict=True)
+    ]
+
+
+def _add_heads(tokens: list[Record], forest: Forest, best: Reading) -> None:
+    links, rows = forest.links, list(best.links)
+    for token, row, head in zip(tokens, rows, links.heads[rows].tolist(), strict=True):
+        token["head"] = head if head >= 0 else None
+        token["relation"] = links.relations[row]
+
+
+def _entity(entity: Entity) -> Record:
+    result = {"first": entity.start, "last": entity.end - 1, "type": entity.type}
+    if entity.value is not None:
+        result["value"] = entity.value
+    return result
+
+
+def _terms(evidence: Evidence) -> list[Record]:
+    terms = []
+    for token, grounding in sorted(evidence.groundings.items()):
+        start, end, classes, certain, individual, sense, sense_probability = grounding
+        if token != start:
+            continue
+        term = {"first": start, "last": end - 1, "classes": list(classes), "certain": certain}
+        if individual:
+            term["individual"] = individual
+        if sense:
+            term["sense"] = sense
+        if sense_probability is not None:
+            term["sense_probability"] = rounded(sense_probability)
+        terms.append(term)
+    return terms
+
+
+def _reading(reading: Reading, sentence: Sentence) -> Record:
+    weight = float(reading.log_weight)
+    return {
+        "tree": bracketed(reading.tree, sentence.words),
+        "probability": rounded(reading.probability),
+        "log_weight": round(weight, 8) + 0.0 if math.isfinite(weight) else None,
+    }
+
+
+def _attachment(attachment: Attachment) -> Record:
+    return {
+        "preposition": attachment.preposition,
+        "object": attachment.object,
+        "head": attachment.head,
+        "probability": rounded(attachment.probability),
+        "alternatives": [
+            {"head": head, "probability": rounded(probability)}
+            for head, probability in attachment.alternatives
+        ],
+    }
+
+
+def _frame(frame: Frame) -> Record:
+    features = frame.features._asdict()
+    return {
+        "predicate": frame.predicate,
+        "lemma": frame.lemma,
+        "particle": frame.particle,
+        "class": frame.class_iri,
+        "negated": features.pop("negated"),
+        "factual": frame.factual,
+        "features": features,
+        "roles": [_role(role) for role in frame.roles],
+    }
+
+
+def _role(role: Role) -> Record:
+    result = _filler({"role": role.role}, role)
+    result["function"] = role.function
+    result["source"] = role.source
+    if role.confidence is not None:
+        result["confidence"] = round(float(role.confidence), 3)
+    return result
+
+
+def _relation(relation: NounRelation) -> Record:
+    result = _filler({"head": relation.head, "relation": relation.relation}, relation)
+    if relation.role:
+        result["role"] = relation.role
+    return result
+
+
+def _filler(result: Record, arc: Role | NounRelation) -> Record:
+    """Adds what roles and noun relations share. Keys that seldom apply are left out."""
+    implied = arc.filler is None
+    result["filler"] = arc.filler
+    result["first"] = None if implied else arc.start
+    result["last"] = None if implied else arc.end - 1
+    result["text"] = arc.text
+    result["class"] = arc.class_iri
+    result["property"] = arc.property
+    result["probability"] = rounded(arc.probability)
+    if arc.marker >= 0:
+        result["preposition"] = arc.marker
+    if arc.individual:
+        result["individual"] = arc.individual
+    if arc.property:
+        result["certain"] = arc.certain
+    if arc.alternative:
+        result["alternative"] = True
+    return result
+
+
+def _add_knowledge(result: Record, analysis: Analysis, evidence: Evidence) -> None:
+    """Where the user's ontology spoke, add its statements and each attachment as it was before."""
+    touched = {key: link for key, link in evidence.links.items() if not link.builtin}
+    if not touched and not evidence.rules:
+        return
+    from caseframe.graphs.syntactic import syntactic_graph
+
+    result["statements"] = sorted({iri for link in touched.values() for iri in link.statements})
+    prior = syntactic_graph(replace(analysis, forest=analysis.prior)).attachments
+    earlier = {attachment.preposition: attachment for attachment in prior}
+    for entry in result["attachments"]:
+        marker, before = entry["preposition"], earlier.get(entry["preposition"])
+        statements = [
+            {"statement": iri, "head": int(head), "q": rounded(link.q)}
+            for (head, dependent, by), link in touched.items()
+            if by == marker and dependent == entry["object"]
+            for iri in link.statements
+        ]
+        if statements or (before and before.head != entry["head"]):
+            entry["statements"] = sorted(statements, key=lambda s: (s["head"], s["statement"]))
+            entry["before"] = before and {
+                "head": before.head,
+                "probability": rounded(before.probability),
+            }
+
+
+def _plain(value: Any) -> Any:
+    """A carried-through value as JSON can hold it."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)
