@@ -11,11 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from caseframe.core.errors import CaseframeError
+from caseframe.mebn.conditions import Case
+from caseframe.mebn.counting import chain
 from caseframe.mebn.formulas import Ground
-from caseframe.mebn.tables import Case, table
+from caseframe.mebn.scripts import Script, script_of
+from caseframe.mebn.tables import Tally, axes, enumerating, table
 from caseframe.mebn.theory import Resident
 
 MAX_CELLS = 2**23  # of one table or factor
+CHAIN_CELLS = 2**13  # a larger table gives way to a chain of counts, where that is smaller
 WORK = 16  # all tables together, and all eliminations, may take this many times as much
 
 
@@ -98,23 +102,51 @@ class Potentials:
             if any(state not in self.possible[s] for s, (state,) in chosen.items()):
                 continue
             possible = {p: chosen.get(p, self.possible[p]) for p in case.parents}
-            free = tuple(parent for parent, states in possible.items() if len(states) > 1)
-            cells = prod(len(possible[parent]) for parent in free) * len(node.states) * choices
-            self._cells += cells
-            if cells > self._limit or self._cells > WORK * self._limit:
-                raise TooLarge(
-                    f"The network is too large to solve exactly: the table of {node.name} has "
-                    f"{len(free)} uncertain parents. Give findings for some, or narrow them by "
-                    "a context."
-                )
+            script = script_of(node.resident)
             try:
-                values = table(node.resident, node.states, case, possible, node.lenient)
+                yield selection, self._table(node, script, case, possible, choices)
+            except TooLarge:
+                raise
             except CaseframeError as error:
-                if error.message.startswith("The distribution"):
-                    raise
                 message = f"The distribution of {node.name} {error.message}"
                 raise node.resident.error(message) from None
-            yield selection, Factor(free, values)
+
+    def _table(
+        self,
+        node: Node,
+        script: Script,
+        case: Case,
+        possible: Mapping[Ground, tuple[str, ...]],
+        copies: int,
+    ) -> Factor:
+        free = tuple(parent for parent, states in possible.items() if len(states) > 1)
+        shape = [len(possible[parent]) for parent in free]
+        tally: Tally
+        large = prod(shape) > CHAIN_CELLS
+        if large and (counted := chain(script, case, possible, min(prod(shape), self._limit))):
+            free, tally = (), counted.tally
+            for parents, values in counted.steps:
+                counts = Ground(f"the counts of {node.name}", (str(len(self.possible)),))
+                self.possible[counts] = tuple(map(str, range(values.shape[-1])))
+                after = (counts,) if values.shape[-1] > 1 else ()
+                self.factors.append(Factor((*free, *parents, *after), values.squeeze()))
+                self._spend(values.size, node)
+                free = after
+            shape = [len(self.possible[counts]) for counts in free]
+            self._spend(prod(shape) * len(node.states) * copies, node)
+        else:
+            self._spend(prod(shape) * len(node.states) * copies, node)
+            tally = enumerating(case, axes(free, possible))
+        values = table(script, node.states, shape or [1], tally, len(possible), node.lenient)
+        return Factor(free, values if free else values[0])
+
+    def _spend(self, cells: int, node: Node) -> None:
+        self._cells += cells
+        if cells > self._limit or self._cells > WORK * self._limit:
+            raise TooLarge(
+                f"The network is too large to solve exactly, at the table of {node.name} and its "
+                f"{len(node.parents)} parents. Give findings for some, or narrow them by a context."
+            )
 
     def _gated(
         self, factor: Factor, selectors: tuple[Ground, ...], selection: tuple[str, ...]

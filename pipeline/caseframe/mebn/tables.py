@@ -4,80 +4,63 @@ Each parent's states lie along an axis of their own, so a test is a Boolean arra
 broadcasting does the enumeration.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from caseframe.core.errors import CaseframeError
-from caseframe.mebn.formulas import Call, Ground, Term, as_node
-from caseframe.mebn.scripts import Block, Branch, Script, script_of, tests
-from caseframe.mebn.theory import Resident
+from caseframe.mebn.conditions import Case, Values, satisfies, tuples
+from caseframe.mebn.formulas import Ground, Term
+from caseframe.mebn.scripts import Block, Branch, Script
 
 TOLERANCE = 5e-5  # of a column's sum
-MAX_TUPLES = 50_000
 _FOLDS: dict[str, Any] = {
     "sum": np.add,
     "product": np.multiply,
     "min": np.minimum,
     "max": np.maximum,
-    "and": np.logical_and,
-    "or": np.logical_or,
 }
 
 Counts = Mapping[frozenset[str], Any]  # what CARDINALITY gives for each scope
+Tally = Callable[[Branch], tuple[Any, int]]  # how many tuples satisfy it, and how many there are
 
 
-class Instance(NamedTuple):
-    """A parent, with its arguments as the child's MFrag names them."""
-
-    node: Ground
-    variables: tuple[str, ...]
-
-
-class Case(NamedTuple):
-    """What a distribution is run on."""
-
-    own: Mapping[str, str]  # the child's arguments; empty for the default distribution
-    instances: tuple[Instance, ...]
-
-    @property
-    def parents(self) -> tuple[Ground, ...]:
-        return tuple(dict.fromkeys(instance.node for instance in self.instances))
+def axes(free: Sequence[Ground], possible: Mapping[Ground, Sequence[str]]) -> Values:
+    """The states of each free parent along its own axis, and the one state of each other."""
+    values: dict[Ground, Any] = {parent: states[0] for parent, states in possible.items()}
+    for axis, parent in enumerate(free):
+        values[parent] = np.array(possible[parent]).reshape((-1,) + (1,) * (len(free) - axis - 1))
+    return values
 
 
-class _Option(NamedTuple):
-    """One thing that a side of a test may stand for."""
+def enumerating(case: Case, values: Values) -> Tally:
+    def tally(branch: Branch) -> tuple[Any, int]:
+        rows = tuples(branch, case)
+        return sum((satisfies(branch, row, values) for row in rows), np.int32(0)), len(rows)
 
-    binding: Mapping[str, str]
-    value: Any  # a name, or an array of names
+    return tally
 
 
 def table(
-    resident: Resident,
+    script: Script,
     states: Sequence[str],
-    case: Case,
-    possible: Mapping[Ground, Sequence[str]],
+    shape: Sequence[int],
+    tally: Tally,
+    parents: int,
     lenient: bool,
 ) -> np.ndarray:
-    """[each parent that has several possible states..., the node's states]."""
-    free = [parent for parent in case.parents if len(possible[parent]) > 1]
-    values: dict[Ground, Any] = {parent: possible[parent][0] for parent in case.parents}
-    for axis, parent in enumerate(free):
-        values[parent] = np.array(possible[parent]).reshape((-1,) + (1,) * (len(free) - axis - 1))
-    result = np.zeros([*(len(possible[parent]) for parent in free), len(states)])
-    counts = {frozenset[str](): len(case.parents)}
-    for block, where, cardinalities in _reached(
-        script_of(resident), np.True_, counts, case, values
-    ):
-        column = block_column(block, states, cardinalities, where, lenient)
+    """[*shape, states], where `shape` is that of the tally's arrays."""
+    result = np.zeros([*shape, len(states)])
+    for block, where, counts in _reached(script, np.True_, {frozenset(): parents}, tally):
+        column = block_column(block, states, counts, where, lenient)
         np.copyto(result, column, where=np.asarray(where)[..., None])
     return result
 
 
 def _reached(
-    script: Script, where: Any, counts: Counts, case: Case, values: Mapping[Ground, Any]
+    script: Script, where: Any, counts: Counts, tally: Tally
 ) -> Iterator[tuple[Block, Any, Counts]]:
     """Each block, with the combinations of states that lead to it."""
     if not where.any():
@@ -86,87 +69,13 @@ def _reached(
         yield script, where, counts
         return
     for branch in script.branches:
-        satisfied, total = _count(branch, case, values)
+        satisfied, total = tally(branch)
         holds = satisfied >= (1 if branch.quantifier == "any" else max(total, 1))
-        inner = {**counts, branch.scope: satisfied}
-        yield from _reached(branch.then, where & holds, inner, case, values)
+        yield from _reached(branch.then, where & holds, {**counts, branch.scope: satisfied}, tally)
         where = where & ~holds
         if not where.any():
             return
-    yield from _reached(script.otherwise, where, counts, case, values)
-
-
-def _count(branch: Branch, case: Case, values: Mapping[Ground, Any]) -> tuple[Any, int]:
-    """How many tuples of parent instances satisfy the condition, and how many there are."""
-    tuples: list[tuple[Mapping[str, str], tuple[Any, ...]]] = [({}, ())]
-    in_scope = False
-    for test in tests(branch.condition):
-        options = _outcomes(test, branch.scope, case, values)
-        in_scope = in_scope or bool(options)
-        if len(tuples) * len(options) > MAX_TUPLES * 20 or len(tuples) > MAX_TUPLES:
-            raise CaseframeError("compares too many tuples of parents. Narrow them by a context.")
-        tuples = [
-            ({**binding, **option.binding}, (*outcomes, option.value))
-            for binding, outcomes in tuples
-            for option in options or [_Option({}, np.False_)]
-            if _agree(binding, option.binding)
-        ]
-    satisfied: Any = np.int32(0)
-    for _, outcomes in tuples if in_scope else ():
-        satisfied = satisfied + _holds(branch.condition, iter(outcomes))
-    return satisfied, len(tuples)
-
-
-def _agree(first: Mapping[str, str], second: Mapping[str, str]) -> bool:
-    return all(first.get(variable, entity) == entity for variable, entity in second.items())
-
-
-def _outcomes(
-    test: Call, scope: frozenset[str], case: Case, values: Mapping[Ground, Any]
-) -> list[_Option]:
-    left, right = test.arguments
-    lefts, rights = (_side(side, scope, case, values) for side in (left, right))
-    if not rights and isinstance(right, str):
-        rights = [_Option({}, right)]
-    elif not lefts and isinstance(left, str):
-        lefts = [_Option({}, left)]
-    return [
-        _Option({**a.binding, **b.binding}, np.asarray(a.value == b.value))
-        for a in lefts
-        for b in rights
-        if _agree(a.binding, b.binding)
-    ]
-
-
-def _side(
-    side: Term, scope: frozenset[str], case: Case, values: Mapping[Ground, Any]
-) -> list[_Option]:
-    """The parent instances in scope that a side names, or else the entities of its variable."""
-    name, variables = as_node(side)
-    bound = [
-        (instance, dict(zip(instance.variables, instance.node.arguments, strict=True)))
-        for instance in case.instances
-        if not instance.variables or not scope.isdisjoint(instance.variables)
-    ]
-    options = [
-        _Option(binding, values[instance.node])
-        for instance, binding in bound
-        if instance.node.function == name and variables in ((), instance.variables)
-    ]
-    if options or variables:
-        return options
-    bindings = [case.own, *(binding for _, binding in bound)]
-    entities = dict.fromkeys(binding[name] for binding in bindings if name in binding)
-    return [_Option({name: entity}, entity) for entity in entities]
-
-
-def _holds(condition: Term, outcomes: Iterator[Any]) -> Any:
-    if isinstance(condition, str) or condition.function == "equalto":
-        return next(outcomes)
-    operands = [_holds(operand, outcomes) for operand in condition.arguments]
-    if condition.function == "not":
-        return np.logical_not(operands[0])
-    return reduce(_FOLDS[condition.function], operands)
+    yield from _reached(script.otherwise, where, counts, tally)
 
 
 def block_column(
