@@ -59,7 +59,7 @@ def test_pgmpy_is_not_imported_until_a_variable_is_summed_out():
         ("[a = min(.1; .3), b = MAX(1e-1, .3)]", [0.1, 0.3, 0.6]),
         ("[a = .2 + CARDINALITY(x) + cardinality()]", [0.2, 0.4, 0.4]),
         (
-            "IF ALL x HAVE (~ On = true) [a = 1] ELSE [if any x have (On = a) [b = 1] else [c = 1]]",
+            "IF ALL x HAVE (~ On = true) [a = 1] ELSE [if any x have (On=a) [b=1] else [c=1]]",
             [0, 0, 1],
         ),
         (
