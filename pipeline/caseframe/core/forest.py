@@ -28,7 +28,7 @@ class Links:
 
 class Reading(NamedTuple):
     tree: Tree
-    links: tuple[int, ...]  # for each word, the row of `Links` that it depends on
+    links: Sequence[int]  # for each word, the row of `Links` that it depends on
     probability: float
     log_weight: float
 

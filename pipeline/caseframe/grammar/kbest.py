@@ -18,7 +18,7 @@ class Step(NamedTuple):
     """One way to build a node."""
 
     score: float  # the log weight of the best derivation that ends with this step
-    children: tuple[Hashable, ...]
+    children: tuple[Any, ...]  # nodes
     label: str | None  # None is spliced out of the tree
     start: int
     end: int
@@ -130,7 +130,7 @@ class Ranking:
         node.busy = False
 
     def _queue_successors(self, node: _Node, last: Derivation) -> Iterator[_Node]:
-        """Raise one rank by one. The first rises only while the second is 0, so none comes twice."""
+        """Raise one rank by one: the first only while the second is 0, so none comes twice."""
         for place, key in enumerate(last.step.children):
             if any(last.ranks[place + 1 :]):
                 continue

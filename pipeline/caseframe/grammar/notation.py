@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NoReturn
 
 from caseframe.core.errors import CaseframeError
+from caseframe.grammar.categories import OTHER, category
 from caseframe.grammar.pcfg import Grammar, Rule, Word
 from caseframe.grammar.words import SCHEMES
 
@@ -37,6 +38,7 @@ class Reader:
         self.probabilistic: bool | None = None
         self.start: tuple[str, int] | None = None
         self.heads: tuple[list[str], int] | None = None  # for the next rule, and their line
+        self.relations: tuple[str, int] | None = None
         self.hidden: set[str] = set()
         self.labels: dict[str, str] = {}
         self.categories: dict[str, str] = {}
@@ -55,8 +57,8 @@ class Reader:
                 self.start_line(line[1:].partition("#")[0].split())
             else:
                 self.rule_line(line)
-        if self.heads:
-            self.fail("no rule follows this head. Put it just above its rule.", self.heads[1])
+        if waiting := self.heads or self.relations:
+            self.fail("no rule follows this line. Put it just above its rule.", waiting[1])
         if not self.rules:
             raise CaseframeError(f"has no rules. Write one a line, as in {_EXAMPLE}", self.file)
         if self.start and all(rule.lhs != self.start[0] for rule in self.rules):
@@ -90,11 +92,15 @@ class Reader:
         match parts:
             case ["head", *heads] if heads:
                 self.heads = heads, self.line
+            case ["relations", *relations] if relations:
+                self.relations = " ".join(relations), self.line
             case ["hidden", *symbols] if symbols:
                 self.hidden.update(map(self.name, symbols))
             case ["label", symbol, label]:
                 self.labels[self.name(symbol)] = self.name(label)
             case ["category", symbol, usual]:
+                if category(self.name(usual)) == OTHER:
+                    self.fail(f"{usual} is not a usual category. Use one like Noun, V, PP or Det.")
                 self.categories[self.name(symbol)] = self.name(usual)
             case ["unknown", scheme] if scheme in SCHEMES:
                 self.unknown = scheme
@@ -104,8 +110,9 @@ class Reader:
                 self.escaped = True
             case _:
                 self.fail(
-                    "a `#:` line is one of: head CHILD..., category SYMBOL USUAL, hidden SYMBOL...,"
-                    f" label SYMBOL LABEL, unknown {'|'.join(SCHEMES)}, version {VERSION}."
+                    "a `#:` line is one of: head CHILD..., relations RELATION...,"
+                    " category SYMBOL USUAL, hidden SYMBOL..., label SYMBOL LABEL,"
+                    f" unknown {'|'.join(SCHEMES)}, version {VERSION}."
                     " Begin a plain comment with `# `."
                 )
 
@@ -126,7 +133,8 @@ class Reader:
                 " or - to keep the usual one.",
                 head_line,
             )
-        for (rhs, probability), head in zip(alternatives, heads, strict=True):
+        given = self.given_relations([len(rhs) for rhs, _ in alternatives])
+        for (rhs, probability), head, relations in zip(alternatives, heads, given, strict=True):
             if self.probabilistic is None:
                 self.probabilistic = probability is not None
             if self.probabilistic != (probability is not None):
@@ -134,7 +142,20 @@ class Reader:
                 self.fail(f"{Rule(lhs, rhs)} {has}, unlike the first rule. Give all one, or none.")
             index = None if head == "-" else self.head(head, rhs, head_line)
             weight = 1.0 if probability is None else probability
-            self.rules.append(Rule(lhs, rhs, weight, index, self.line))
+            self.rules.append(Rule(lhs, rhs, weight, index, self.line, relations))
+
+    def given_relations(self, lengths: list[int]) -> list[tuple[str | None, ...]]:
+        if not self.relations:
+            return [()] * len(lengths)
+        (text, line), self.relations = self.relations, None
+        given = [part.split() for part in text.split("|")]
+        if list(map(len, given)) != lengths:
+            self.fail(
+                "this does not fit the next rule. Give a relation or - for each child,"
+                " with | between alternatives.",
+                line,
+            )
+        return [tuple(None if name == "-" else name for name in names) for names in given]
 
     def alternatives(self, text: str) -> Iterator[tuple[tuple[str | Word, ...], float | None]]:
         rhs: list[str | Word] = []
@@ -222,6 +243,8 @@ def lines(grammar: Grammar) -> Iterator[str]:
     for rule in grammar.rules:
         if rule.head is not None:
             yield f"#: head {rule.head + 1}"
+        if rule.relations:
+            yield " ".join(["#: relations", *(name or "-" for name in rule.relations)])
         parts = [_written(rule.lhs), "->", *map(_written, rule.rhs)]
         if grammar.probabilistic:
             parts.append(f"[{Decimal(repr(float(rule.probability))):f}]")

@@ -36,8 +36,8 @@ class PackedForest:
 
     `labels` is by symbol, and None splices that symbol out of trees. `nodes` is int32 [N, 4]:
     symbol, start, end and head word, with children before parents and the root last. A node's edges
-    are the rows `first_edge[node]` to `first_edge[node + 1]` of `edges`, which is int32 [E, 3]: left
-    node, right node and row of `links`, each -1 where absent. A tag's edge has no child, and a
+    are the rows `first_edge[node]` to `first_edge[node + 1]` of `edges`, which is int32 [E, 3]:
+    left node, right node and row of `links`, each -1 where absent. A tag's edge has no child, and a
     unary edge only a left one. `rule_edges` gives the rows of `edges` that apply a named rule.
 
     Derivations that differ only in their heads are counted apart, but `readings` keeps the best.

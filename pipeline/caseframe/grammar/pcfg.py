@@ -23,6 +23,7 @@ class Rule(NamedTuple):
     probability: float = 1.0
     head: int | None = None  # an index into `rhs`; None leaves it to the categories' names
     line: int | None = None
+    relations: tuple[str | None, ...] = ()  # of each child to the head, if given; None as usual
 
     def __str__(self) -> str:
         """`VP -> VP PP` or `NN -> 'man'`: the name that binds an MFrag to this rule."""

@@ -58,6 +58,8 @@ class Vocabulary:
     def __init__(self, terminals: Collection[str], unknown: str | None) -> None:
         self._terminals = terminals
         self._unknown = SCHEMES[unknown] if unknown else lambda word: []
+        classes = (word for word in terminals if unknown and word.startswith("<unk"))
+        self._any_class = min(classes, default=None)  # a small treebank may lack the plain one
         self._by_fold = {_folded(word): word for word in sorted(terminals)}  # lower case wins
         self._punctuated = any(map(is_punctuation, terminals))
 
@@ -66,6 +68,11 @@ class Vocabulary:
             if spelling in self._terminals:
                 return spelling
         return self._by_fold.get(_folded(word))
+
+    def terminal(self, word: str) -> str | None:
+        """The word's own terminal, or else the one for its class of unknown words."""
+        classes = (name for name in self._unknown(word) if name in self._terminals)
+        return self.known(word) or next(classes, self._any_class)
 
     def match(self, words: Sequence[str]) -> dict[int, str | None]:
         """The terminal of each token that is parsed, or None where the grammar lacks it.
@@ -79,6 +86,6 @@ class Vocabulary:
                 stop = token == len(words) - 1 and not word.strip(".!?…")
                 if stop or (not self._punctuated and is_punctuation(word)):
                     continue
-                terminal = next((c for c in self._unknown(word) if c in self._terminals), None)
+                terminal = self.terminal(word)
             matched[token] = terminal
         return matched

@@ -1,0 +1,142 @@
+"""A PCFG from a treebank, by maximum likelihood."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+from caseframe.core.errors import CaseframeError
+from caseframe.core.tree import Tree
+from caseframe.grammar.categories import category
+from caseframe.grammar.english_heads import with_heads
+from caseframe.grammar.heads import arcs
+from caseframe.grammar.pcfg import Grammar, Rule, Word
+from caseframe.grammar.treebank import Parsed, read_treebank
+from caseframe.grammar.words import SCHEMES
+
+_ROOT = "ROOT"
+
+
+def files_in(paths: Iterable[Path]) -> list[Path]:
+    """A folder stands for the files in it, at any depth, but for hidden ones."""
+    found = []
+    for path in paths:
+        inside = (file for file in path.rglob("*") if file.is_file() and file.name[0] != ".")
+        found += sorted(inside) if path.is_dir() else [path]
+    return found
+
+
+def treebank_grammar(
+    paths: Iterable[Path],
+    *,
+    parent: bool = False,
+    markov: int | None = None,
+    unknown: str | None = None,
+    rare: int = 1,
+) -> Grammar:
+    """Each rule's probability is its relative frequency, and its head the one that it had most.
+
+    `parent` splits each phrase by its parent's label. `markov` binarises from the head outward,
+    remembering that many siblings. `unknown` names a scheme of classes, which replace the words
+    that are seen at most `rare` times.
+    """
+    if unknown is not None and unknown not in SCHEMES:
+        raise CaseframeError(f'unknown scheme "{unknown}". Choose {" or ".join(SCHEMES)}.')
+    files = files_in(paths)
+    counts = _Counts(parent, markov)
+    for file in files:
+        for parsed in read_treebank(file):
+            counts.add(with_heads(parsed))
+    if not counts.roots:
+        raise CaseframeError(
+            "found no tree. Give files of Penn-style trees, such as (S (NP (NN Rain)) (VP (VBD"
+            " fell))); to learn from plain sentences, add --grammar.",
+            files[0] if len(files) == 1 else None,
+        )
+    return counts.grammar(unknown, rare)
+
+
+class _Counts:
+    def __init__(self, parent: bool, markov: int | None) -> None:
+        self.parent, self.markov = parent, markov
+        self.roots: Counter[str] = Counter()
+        self.words: Counter[tuple[str, str]] = Counter()
+        self.phrases: Counter[Rule] = Counter()  # apart by head and relations
+        self.labels: dict[str, str] = {}
+        self.hidden: set[str] = set()
+
+    def add(self, parsed: Parsed) -> None:
+        root = self._symbol(parsed.tree, _ROOT)
+        self.roots[root] += 1
+        pending = [(root, parsed.tree)]
+        while pending:
+            symbol, tree = pending.pop()
+            if tree.is_tag:
+                self.words[symbol, parsed.words[tree.start]] += 1
+                continue
+            children = [self._symbol(child, tree.label) for child in tree.children]
+            pending += zip(children, tree.children, strict=True)
+            self.phrases.update(self._rules(symbol, tree, children))
+
+    def _symbol(self, tree: Tree, above: str) -> str:
+        if tree.is_tag or not self.parent:
+            return tree.label
+        self.labels[f"{tree.label}^{above}"] = tree.label
+        return f"{tree.label}^{above}"
+
+    def _rules(self, symbol: str, tree: Tree, children: list[str]) -> Iterator[Rule]:
+        head = [child.head for child in tree.children].index(tree.head)
+        if self.markov is None or len(children) < 3:
+            yield Rule(symbol, tuple(children), head=head if len(children) > 1 else None)
+            return
+        labels = tuple(child.label for child in tree.children)
+        relations = _relations(tree.label, labels, head)
+        order = [*range(head + 1, len(children)), *range(head - 1, -1, -1)]
+        inner = children[head]
+        for done, index in enumerate(order, 1):
+            outer = symbol
+            if done < len(order):
+                siblings = [labels[i] for i in order[max(done - self.markov, 0) : done]]
+                outer = f"{symbol}/{labels[head]}{'>' if index > head else '<'}{'/'.join(siblings)}"
+                self.hidden.add(outer)
+            if index > head:
+                yield Rule(outer, (inner, children[index]), 1, 0, None, (None, relations[index]))
+            else:
+                yield Rule(outer, (children[index], inner), 1, 1, None, (relations[index], None))
+            inner = outer
+
+    def grammar(self, unknown: str | None, rare: int) -> Grammar:
+        counts = self.phrases.copy()
+        start, hidden = next(iter(self.roots)), self.hidden
+        if len(self.roots) > 1:
+            start, hidden = _ROOT, hidden | {_ROOT}
+            counts.update({Rule(start, (root,)): count for root, count in self.roots.items()})
+        frequency: Counter[str] = Counter()
+        for (_, word), count in self.words.items():
+            frequency[word] += count
+        for (tag, word), count in self.words.items():
+            terminal = SCHEMES[unknown](word)[0] if unknown and frequency[word] <= rare else word
+            counts[Rule(tag, (Word(terminal),))] += count
+        note = f"Estimated by `caseframe learn grammar` from {self.roots.total():,} trees."
+        rules = _relative_frequencies(counts, start)
+        return Grammar(start, rules, True, frozenset(hidden), self.labels, {}, unknown, (note,))
+
+
+@cache
+def _relations(parent: str, children: Sequence[str], head: int) -> dict[int, str]:
+    found = arcs(category(parent), [category(child) for child in children], head)[1]
+    return {arc.dependent: arc.relation for arc in found}
+
+
+def _relative_frequencies(counts: Counter[Rule], start: str) -> tuple[Rule, ...]:
+    """By symbol, the most frequent first. The order does not depend on that of the trees."""
+    variants: dict[tuple, list[Rule]] = defaultdict(list)
+    totals: Counter[str] = Counter()
+    for rule, count in counts.items():
+        variants[rule[:2]].append(rule)
+        totals[rule.lhs] += count
+    rules = []
+    for same in variants.values():
+        usual = min(same, key=lambda rule: (-counts[rule], repr(rule)))
+        rules.append(usual._replace(probability=sum(counts[r] for r in same) / totals[usual.lhs]))
+    return tuple(sorted(rules, key=lambda r: (r.lhs != start, r.lhs, -r.probability, str(r))))
