@@ -1,8 +1,7 @@
 """What passes between a run and its workers."""
 
 from collections import Counter
-from collections.abc import Sequence
-from concurrent.futures import Future
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -17,9 +16,13 @@ class Setup(NamedTuple):
     resources: list[Resource]
     findings: list[Finding]
 
+    @property
+    def hashes(self) -> list[str | None]:
+        return [resource["sha256"] for resource in self.resources]
+
 
 class Line(NamedTuple):
-    """A record as JSON, in two halves. Its sentence number, which only the run knows, goes between."""
+    """A record as JSON, in two halves. The run puts the sentence's number between them."""
 
     doc: str
     head: bytes
@@ -48,12 +51,8 @@ class Outcome:
 class Workers(Protocol):
     """Processes on this machine, or on a cluster."""
 
-    def setup(self) -> Setup:
-        """Wait until a pipeline has loaded. A fault in the config or its files is raised here."""
-
     def capacity(self) -> int:
         """How many jobs can run at once."""
 
-    def submit(self, passages: Sequence[Passage]) -> Future[Outcome]: ...
-
-    def close(self) -> None: ...
+    def submit(self, passages: Sequence[Passage]) -> Callable[[], Outcome]:
+        """Start a job. What comes back waits for its outcome."""

@@ -133,7 +133,7 @@ class Source(Options):
     id: Column | None = None
     encoding: str | None = None
     delimiter: str | None = None
-    line: int | None = Field(None, exclude=True)  # in the config's file
+    line: int | None = Field(default=None, exclude=True)  # in the config's file
 
     @model_validator(mode="before")
     @classmethod
@@ -168,7 +168,7 @@ class Config(Options):
     workers: Annotated[Count, Field(le=1024)] = 1
     scheduler: str | None = None
     evaluate: dict[str, Any] = {}
-    path: Path | None = Field(None, exclude=True)  # the file that it was read from
+    path: Path | None = Field(default=None, exclude=True)  # the file that it was read from
 
     @field_validator("version")
     @classmethod

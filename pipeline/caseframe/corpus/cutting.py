@@ -51,15 +51,19 @@ def cut(
 
 
 def fragments(passage: Passage) -> list[Passage]:
-    """A passage cut at every safe place, so that most fragments are one sentence."""
+    """A passage cut at every safe place, or failing that wherever a sentence might end."""
     text = passage.text
-    patterns = (_BLANK_LINE, _SURE_END) if passage.layout == "prose" else (_LINE_END,)
-    places = {match.end() for pattern in patterns for match in pattern.finditer(text)}
-    return [
-        replace(passage, text=text[start:end], offset=passage.offset + start)
-        for start, end in pairwise(sorted(places | {0, len(text)}))
-        if not text[start:end].isspace()
-    ]
+    prose = ((_BLANK_LINE, _SURE_END), (_ANY_END, _LINE_END))
+    for patterns in prose if passage.layout == "prose" else ((_LINE_END,),):
+        places = {match.end() for pattern in patterns for match in pattern.finditer(text)}
+        pieces = [
+            replace(passage, text=text[start:end], offset=passage.offset + start)
+            for start, end in pairwise(sorted(places | {0, len(text)}))
+            if not text[start:end].isspace()
+        ]
+        if len(pieces) > 1:
+            return pieces
+    return [passage]
 
 
 def _stretches(parts: Iterable[str], layout: Layout) -> Iterator[str]:

@@ -1,0 +1,147 @@
+"""The program of a worker process. It holds a pipeline, and answers its parent over pipes.
+
+The parent sends a config, then requests of the form (method of `_Service`, arguments). Each is
+answered with (True, result) or (False, error). The process ends when its input closes.
+"""
+
+import faulthandler
+import gc
+import io
+import json
+import os
+import pickle
+import re
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from caseframe.batch.jobs import Line, Outcome, Setup
+from caseframe.batch.manifest import resources
+from caseframe.chain.config import Config
+from caseframe.core import limits
+from caseframe.core.analysis import Analysis
+from caseframe.core.errors import CaseframeError
+from caseframe.core.sentence import Passage, Sentence
+
+_NUMBER = re.compile(rb'"sentence": ?()\d+()')
+
+
+class _Watchdog:
+    """Ends the process if no sentence is finished in time, even inside compiled code."""
+
+    def __init__(self) -> None:
+        self._sink = os.open(os.devnull, os.O_WRONLY)
+        self._fed = 0.0
+
+    def feed(self) -> None:
+        if not self._fed or time.monotonic() - self._fed > 1:
+            self._fed = time.monotonic()
+            faulthandler.dump_traceback_later(limits.WORKER_SECONDS, file=self._sink, exit=True)
+
+    def rest(self) -> None:
+        self._fed = 0
+        faulthandler.cancel_dump_traceback_later()
+
+
+class _Service:
+    def __init__(self) -> None:
+        self.watchdog = _Watchdog()
+
+    def load(self, config: Config) -> Setup:
+        import caseframe
+
+        self.pipeline = pipeline = caseframe.load(config)
+        options = config.options("grammar")
+        imported = pipeline.knowledge.files if pipeline.knowledge else ()
+        used = [*config.ontologies, *imported] if config.stage("knowledge") else []
+        files = [Path(file) for file in (*used, config.grammar, options.model) if file]
+        gc.freeze()  # what has loaded stays, so later collections need not look at it
+        return Setup(resources(files), list(pipeline.findings))
+
+    def parse(self, passages: Sequence[Passage]) -> Outcome:
+        self.watchdog.feed()
+        before, outcome, writing = dict(self.pipeline.seconds), Outcome(), 0.0
+        for analysis in self.pipeline.analyse(passages):
+            start = time.perf_counter()
+            _add(analysis, outcome)
+            writing += time.perf_counter() - start
+            self.watchdog.feed()
+        outcome.seconds = {
+            stage: seconds - before.get(stage, 0)
+            for stage, seconds in self.pipeline.seconds.items()
+        } | {"output": writing}
+        return outcome
+
+    def skip(self, passage: Passage, message: str) -> Outcome:
+        """A record for text that no stage may see, with its tokens cut at white space."""
+        tokens = list(re.finditer(r"\S+", passage.text))
+        words = tuple(token[0] for token in tokens)
+        sentence = Sentence(
+            doc=passage.doc,
+            index=0,
+            start=passage.offset + tokens[0].start(),
+            text=passage.text[tokens[0].start() : tokens[-1].end()],
+            words=words,
+            forms=tuple(word.lower() for word in words),
+            starts=tuple(passage.offset + token.start() for token in tokens),
+            ends=tuple(passage.offset + token.end() for token in tokens),
+            tags=("",) * len(words),
+            lemmas=words,
+            fields=passage.fields,
+        )
+        _add(Analysis(sentence, "error", message), outcome := Outcome())
+        return outcome
+
+    def turtle(self, lines: bytes) -> bytes:
+        from caseframe.output.rdf import write_turtle
+
+        write_turtle(map(json.loads, lines.splitlines()), stream := io.StringIO())
+        return stream.getvalue().encode()
+
+
+def _add(analysis: Analysis, outcome: Outcome) -> None:
+    from caseframe.output.record import record
+
+    data = record(analysis)
+    line = json.dumps(data, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+    number = _NUMBER.search(line)
+    assert number is not None
+    outcome.lines.append(Line(data["doc"], line[: number.start(1)], line[number.start(2) :]))
+    outcome.tokens += len(analysis.sentence)
+    outcome.counts[data["status"]] += 1
+
+
+def _requests() -> Iterator[tuple[str, tuple[Any, ...]]]:
+    with os.fdopen(os.dup(0), "rb") as pipe, suppress(EOFError, pickle.UnpicklingError):
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        while True:
+            yield pickle.load(pipe)
+
+
+def main() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints stays out of the pipe
+    service = _Service()
+    for method, arguments in _requests():
+        reply: tuple[bool, Any]
+        try:
+            reply = True, getattr(service, method)(*arguments)
+        except CaseframeError as error:
+            reply = False, CaseframeError(error.message, error.file, error.line)
+        except Exception as error:
+            if os.environ.get("CASEFRAME_DEBUG"):
+                sys.excepthook(type(error), error, error.__traceback__)
+            reply = False, f"{type(error).__name__}: {error}"
+        service.watchdog.rest()
+        try:
+            pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
+            replies.flush()
+        except OSError:  # the parent is gone
+            os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

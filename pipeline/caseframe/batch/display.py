@@ -1,0 +1,69 @@
+"""What a run shows: findings as they arise, a progress bar on a terminal, and a summary."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from caseframe.batch.manifest import REPORT
+from caseframe.batch.runner import Progress, Summary
+from caseframe.core.decoding import Report
+from caseframe.core.findings import Finding
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+@contextmanager
+def display() -> Iterator[tuple[Report, Callable[[Progress], None]]]:
+    """The `report` and `progress` of a run, on standard error."""
+    if not sys.stderr.isatty():
+        yield _print, lambda progress: None
+        return
+    from rich import console, progress
+
+    columns = (
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+    )
+    with progress.Progress(
+        *columns,
+        console=console.Console(stderr=True),
+        transient=True,
+        refresh_per_second=4,
+        speed_estimate_period=120,
+    ) as bar:
+        task = bar.add_task("Loading", total=None)
+
+        def advance(now: Progress) -> None:
+            if bar.tasks[0].total is None:  # what an earlier run did must not count as speed
+                bar.reset(task, total=now.total * 1.02, completed=now.read)  # exports take the rest
+            bar.update(task, completed=now.read, description=f"{now.sentences:,} sentences")
+
+        yield _print, advance
+
+
+def summed_up(summary: Summary) -> str:
+    counts = ", ".join(f"{count:,} {status}" for status, count in summary.counts.items() if count)
+    lines = [f"{_counted(summary.sentences, 'sentence')} from {_counted(summary.files, 'file')}"]
+    lines[0] += f": {counts}." if counts else "."
+    faulty = dict.fromkeys(f.file for f in summary.findings if f.severity == "error" and f.file)
+    if faulty:
+        more = f" and {len(faulty) - 5:,} more" if len(faulty) > 5 else ""
+        lines.append(f"Errors in {', '.join(list(faulty)[:5])}{more}.")
+    lines.append(f"Results are in {summary.folder}; start with {REPORT}.")
+    return "\n".join(map(_printable, lines))
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _print(finding: Finding) -> None:
+    print(_printable(str(finding)), file=sys.stderr)
+
+
+def _printable(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)

@@ -1,0 +1,67 @@
+"""The worker processes of one machine. A thread waits on each, so one's death stops no other."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from queue import LifoQueue
+from typing import Any
+
+from caseframe.batch.jobs import Outcome, Setup
+from caseframe.batch.worker import Worker
+from caseframe.chain.config import Config
+from caseframe.core.sentence import Passage
+
+
+class Pool:
+    def __init__(self, config: Config, size: int) -> None:
+        self._workers = [Worker(config) for _ in range(size)]
+        self._threads = ThreadPoolExecutor(size, "caseframe")
+        self._idle: LifoQueue[Worker] = LifoQueue()
+        for worker in reversed(self._workers):
+            self._idle.put(worker)
+
+    def start(self) -> None:
+        """Have all the workers load at once, and not each at its first job."""
+        for worker in self._workers:
+            worker.start()
+
+    def setup(self) -> Setup:
+        """Wait for the first worker. The others must load the same files."""
+        setup = self._workers[0].setup()
+        self.expect(setup.hashes)
+        return setup
+
+    def expect(self, hashes: list[str | None]) -> None:
+        for worker in self._workers:
+            worker.hashes = hashes
+
+    def capacity(self) -> int:
+        return len(self._workers)
+
+    def parse(self, passages: Sequence[Passage]) -> Outcome:
+        with self._borrowed() as worker:
+            return worker.parse(passages)
+
+    def submit(self, passages: Sequence[Passage]) -> Callable[[], Outcome]:
+        return self._threads.submit(self.parse, passages).result
+
+    def submit_turtle(self, lines: bytes) -> Callable[[], bytes]:
+        """Start turning these records into Turtle."""
+        return self._threads.submit(self._call, "turtle", lines).result
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.close()
+
+    def _call(self, method: str, *arguments: Any) -> Any:
+        with self._borrowed() as worker:
+            return worker.call(method, *arguments)
+
+    @contextmanager
+    def _borrowed(self) -> Iterator[Worker]:
+        worker = self._idle.get()
+        try:
+            yield worker
+        finally:
+            self._idle.put(worker)
