@@ -30,6 +30,7 @@ class Arc(NamedTuple):
     marker: int = -1  # the dependent's preposition
     best: bool = False  # whether the best reading has it
     property: str | None = None  # in the semantic graph, the IRI of the user's property
+    function: str | None = None  # in the semantic graph, the label of the functional arc
 
 
 class Node(NamedTuple):

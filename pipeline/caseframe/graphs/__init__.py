@@ -1,1 +1,1 @@
-"""The syntactic, functional and semantic graphs, frames and questions."""
+"""The syntactic, functional and semantic graphs of all readings; frames; questions."""

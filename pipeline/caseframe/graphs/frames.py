@@ -1,0 +1,84 @@
+"""The frames and noun relations of one reading."""
+
+from collections.abc import Callable
+
+from caseframe.core.graphs import Frame, NounRelation, Role
+from caseframe.graphs.classes import Classes
+from caseframe.graphs.features import Clauses
+from caseframe.graphs.functions import Function, functions
+from caseframe.graphs.naming import names
+from caseframe.graphs.phrases import phrase
+from caseframe.graphs.understood import is_stranded
+from caseframe.graphs.views import OneReading
+
+
+def frames(
+    best: OneReading, classes: Classes, probability: Callable[[Function], float]
+) -> tuple[tuple[Frame, ...], tuple[NounRelation, ...]]:
+    sentence, groundings = best.sentence, classes.groundings
+    roles: dict[int, dict[tuple[int, str], Role]] = {}
+    relations = []
+    found = functions(best)
+    for function, name in zip(found, names(best, classes, found), strict=True):
+        if name is None:
+            continue
+        start, end = phrase(best, function)
+        grounding, statement = groundings.get(function.filler), name.statement
+        if grounding and grounding.certain and grounding.start <= function.head < grounding.end:
+            continue  # within one term, as in "seed drill"
+        place = (function.filler, start, end, sentence.phrase(start, end), probability(function))
+        known = (
+            grounding.classes[0] if grounding and grounding.classes else None,
+            grounding.individual if grounding else None,
+            statement.property if statement else None,
+            statement.certain if statement else False,
+        )
+        either = _is_alternative(best, function)
+        if function.of_predicate and name.role:
+            role = Role(name.role, *place, function.label, function.marker, *known, *name[1:3], either)
+            roles.setdefault(function.head, {}).setdefault((function.filler, function.label), role)
+        else:
+            relations.append(
+                NounRelation(
+                    function.head, function.label, *place, function.marker, *known, name.role, either
+                )
+            )
+    clauses, built = Clauses(best), []
+    for predicate, site in clauses.predicates():
+        own = sorted(roles.get(predicate, {}).values(), key=lambda role: role.start)
+        if not own and best.links[site].relation in ("amod", "compound"):
+            continue
+        features, lemma = clauses.features(predicate, site), _lemma(best, predicate, site)
+        if features.mood == "imperative":
+            own.insert(0, _addressee(best, lemma, site))
+        particle = _particle(best, site, own) if predicate == site else None
+        built.append(Frame(predicate, lemma, tuple(own), features, classes.class_of(predicate), particle))
+    return tuple(built), tuple(relations)
+
+
+def _lemma(best: OneReading, predicate: int, site: int) -> str:
+    return "be" if predicate != site else best.sentence.lemmas[predicate]
+
+
+def _addressee(best: OneReading, lemma: str, site: int) -> Role:
+    role = "theme" if lemma == "be" else "agent"
+    probability = float(best.forest.probabilities[best.links[site].row])
+    return Role(role, None, 0, 0, "you", min(probability, 1.0), "subject")
+
+
+def _particle(best: OneReading, verb: int, roles: list[Role]) -> str | None:
+    for link in best.down[verb]:
+        if link.relation == "compound:prt" or is_stranded(best, link):
+            if all(role.marker != link.dependent for role in roles):
+                return best.sentence.forms[link.dependent]
+    return None
+
+
+def _is_alternative(best: OneReading, function: Function) -> bool:
+    forms, word = best.sentence.forms, function.word
+    if "or" not in forms or word == function.site and best.links[word].relation == "conj":
+        return False
+    first = best.links[word].head if best.links[word].relation == "conj" else word
+    members = best.children(first, ("conj",)) + best.children(word, ("conj",))
+    joiners = (c for m in (first, *(m.dependent for m in members)) for c in best.children(m, ("cc",)))
+    return any(forms[joiner.dependent] == "or" and joiner.dependent > first for joiner in joiners)

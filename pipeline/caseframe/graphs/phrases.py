@@ -1,0 +1,95 @@
+"""The words that a filler's phrase covers, in one reading."""
+
+from caseframe.graphs.functions import Function
+from caseframe.graphs.understood import SUBJECTS
+from caseframe.graphs.views import OneReading
+from caseframe.graphs.words import COMMENTS, TIME_ADVERBS, preposition
+
+_OUTSIDE = {"case", "cc", "cc:preconj", "punct", "parataxis", "list", "discourse", "vocative"}
+_OF_COPULA = {*SUBJECTS, "cop", "aux", "aux:pass", "mark", "expl", "advcl"}
+_PAIRS = {"(": ")", "[": "]", "{": "}", '"': '"'}
+_OPENERS = {closer: opener for opener, closer in _PAIRS.items()}
+
+
+def phrase(best: OneReading, function: Function) -> tuple[int, int]:
+    """(start, end), without the preposition, and without the later members of a list."""
+    word, forms = function.word, best.sentence.forms
+    links = best.down[word]
+    if not links:
+        return word, word + 1
+    copula = next((link.dependent for link in links if link.relation == "cop"), -1)
+    predicate_only = copula >= 0 and function.filler != copula
+    first = last = word
+    for link in links:
+        other, relation = link.dependent, link.relation
+        if other > word and (relation == "conj" or _holds(best, other, function)):
+            break
+        if relation in _OUTSIDE or (relation == "mark" and other == function.marker):
+            continue
+        if predicate_only and (
+            (other <= copula < word)
+            or (relation in _OF_COPULA and not best.verbs[word])
+            or (relation == "advmod" and _of_clause(forms[other], other > word))
+            or (relation == "obl" and best.sentence.tags[word][:2] != "JJ" and not best.verbs[word])
+        ):
+            if other > word:
+                break
+            first = word
+        elif other > word:
+            last = other
+        elif other == function.head:  # "the [leaking] valve" is no part of its own filler
+            continue
+        else:
+            first = min(first, other)
+    start = _edge(best, first, 0) if first < word else word
+    end = (_edge(best, last, -1) if last > word else word) + 1
+    if start <= function.marker < word:
+        start = min(word, function.marker + 1 + preposition(forms, function.marker).count(" "))
+    return _balanced(forms, start, end) if end - start > 1 else (start, end)
+
+
+def _of_clause(adverb: str, after: bool) -> bool:
+    return after or adverb in TIME_ADVERBS or (adverb in COMMENTS and adverb not in _DEGREES)
+
+
+_DEGREES = ("very", "quite", "too", "so", "rather")
+
+
+def _holds(best: OneReading, top: int, function: Function) -> bool:
+    """Whether the frame's own clause lies under this word, as a relative clause does."""
+    word = function.site
+    if not function.derived:
+        return False
+    while word >= top:
+        if word == top:
+            return True
+        word = best.links[word].head
+    return False
+
+
+def _edge(best: OneReading, word: int, side: int) -> int:
+    """The first (side 0) or last (side -1) word under this one, apart from punctuation."""
+    while True:
+        for link in best.down[word] if side == 0 else reversed(best.down[word]):
+            if link.relation != "punct":
+                break
+        else:
+            return word
+        if (link.dependent < word) != (side == 0):
+            return word
+        word = link.dependent
+
+
+def _balanced(forms: tuple[str, ...], start: int, end: int) -> tuple[int, int]:
+    inside = forms[start:end]
+    closer, opener = forms[end] if end < len(forms) else "", forms[start - 1] if start else ""
+    if closer in _OPENERS and _unpaired(inside, _OPENERS[closer], closer):
+        return start, end + 1
+    if opener in _PAIRS and _unpaired(inside, _PAIRS[opener], opener):
+        return start - 1, end
+    return start, end
+
+
+def _unpaired(forms: tuple[str, ...], mark: str, partner: str) -> bool:
+    count = forms.count(mark)
+    return count % 2 == 1 if mark == partner else count > forms.count(partner)

@@ -1,0 +1,67 @@
+"""The semantic graph: case roles over all readings, and the best reading's frames."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from caseframe.core.analysis import Analysis
+from caseframe.core.graphs import Arc
+from caseframe.graphs.classes import Classes
+from caseframe.graphs.frames import frames
+from caseframe.graphs.functions import Function, functions
+from caseframe.graphs.graph import ArcGraph
+from caseframe.graphs.naming import names
+from caseframe.graphs.views import AllReadings, OneReading
+
+if TYPE_CHECKING:
+    from caseframe.knowledge.base import Knowledge
+
+
+def semantic_graph(analysis: Analysis, knowledge: "Knowledge | None" = None) -> Analysis:
+    """Add the semantic graph, and the best reading's frames and noun relations."""
+    if analysis.forest is None:
+        return analysis
+    sentence = analysis.sentence
+    classes = Classes(sentence, analysis.evidence, knowledge)
+    graph = ArcGraph("semantic", sentence, analysis.forest, partial(_arcs, classes), classes.class_of)
+    earlier = analysis.syntactic
+    if isinstance(earlier, ArcGraph) and earlier.forest is analysis.forest:
+        graph.best = earlier.best
+    if graph.best is None:
+        return replace(analysis, semantic=graph)
+    probability = _estimate(graph.best) if sentence.context else _exact(graph, graph.best)
+    found, relations = frames(graph.best, classes, probability)
+    return replace(analysis, semantic=graph, frames=found, relations=relations)
+
+
+def _arcs(classes: Classes, best: OneReading, view: AllReadings) -> Iterator[tuple[Arc, int]]:
+    found = functions(view)
+    distinct = list(dict.fromkeys(function._replace(given=0) for function in found))
+    named = dict(zip(distinct, names(best, classes, distinct), strict=True))
+    for function in found:
+        if name := named[function._replace(given=0)]:
+            label = name.role if function.of_predicate and name.role else function.label
+            iri = name.statement.property if name.statement else None
+            arc = Arc(function.head, function.filler, label, 0.0, function.marker)
+            yield arc._replace(property=iri, function=function.label), function.given
+
+
+def _estimate(best: OneReading) -> Callable[[Function], float]:
+    """The product of the probabilities of the links that the best reading derives an arc from."""
+    chances = best.forest.probabilities[list(best.reading.links)].tolist()
+
+    def probability(function: Function) -> float:
+        product, words = 1.0, function.given
+        while words:
+            word = words.bit_length() - 1
+            product *= chances[word]
+            words ^= 1 << word
+        return min(product, 1.0)
+
+    return probability
+
+
+def _exact(graph: ArcGraph, best: OneReading) -> Callable[[Function], float]:
+    shares = {(a.head, a.dependent, a.function, a.marker): a.probability for a in graph.arcs}
+    return lambda function: shares[function[:4]]

@@ -1,0 +1,31 @@
+"""What VerbNet says of a verb: the role of each slot, and who controls its infinitive.
+
+A line of the table holds a verb, a tab, and `slot=role` pairs. The slots are prepositions, and
+SUBJECT (with an object), ALONE (the subject without one), OBJECT, INDIRECT, PREDICATIVE and
+COMPLEMENT. CONTROL is `object` where the object does what the infinitive says.
+"""
+
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from importlib.resources import files
+
+HEADER = """\
+# caseframe verb table, version 1. Made by `python -m caseframe.learning.verbnet`.
+# Derived from VerbNet 3.4, copyright University of Colorado: see verbnet-licence.txt.
+"""
+
+
+@cache
+def _lines() -> dict[str, str]:
+    text = files("caseframe.data").joinpath("verbnet.tsv").read_text("utf-8")
+    return dict(line.split("\t") for line in text.removeprefix(HEADER).splitlines())
+
+
+@lru_cache(maxsize=4096)
+def slots(lemma: str) -> Mapping[str, str]:
+    """Empty for a verb that VerbNet lacks."""
+    return dict(pair.split("=") for pair in _lines().get(lemma.lower(), "").split())
+
+
+def may_take_object(lemma: str) -> bool:
+    return "OBJECT" in slots(lemma) or not slots(lemma)
