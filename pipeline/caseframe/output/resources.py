@@ -151,7 +151,7 @@ class _Description:
             properties.append(("rdfs:label", concept.text))
             return Iri(f"<{self.document}#name-{_name_key(concept.text)}>"), properties
         properties.append(("rdfs:label", concept.lemma if concept.frame else concept.text))
-        properties.append(("cf:lemma", concept.lemma))
+        properties.append(("cf:baseForm", concept.lemma))
         properties += self._place(concept.first, concept.last)
         if "sense" in term:
             properties.append(("cf:sense", term["sense"]))
@@ -165,7 +165,7 @@ class _Description:
         """A class is a type only where it is certain, and the text says that there is one."""
         properties: Properties = []
         if concept.entity:
-            properties.append(("cf:entityType", concept.entity["type"]))
+            properties.append(("cf:kind", concept.entity["type"]))
         if concept.term:
             classes = [iri(name) for name in concept.term["classes"] if not is_anonymous(name)]
             properties += [("cf:class", name) for name in classes]

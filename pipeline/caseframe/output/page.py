@@ -1,0 +1,36 @@
+"""Sentences as HTML, with their frames, tree and graphs: for `--format html` and for notebooks."""
+
+from collections.abc import Iterable
+from typing import Any, TextIO
+
+from markupsafe import Markup
+
+from caseframe.core.analysis import Analysis
+from caseframe.output import phrases
+from caseframe.output.graph_picture import graph_svg
+from caseframe.output.record import record
+from caseframe.output.templates import render, write_template
+from caseframe.output.tree_picture import tree_svg
+
+__all__ = ["graph_svg", "sentence_html", "tree_svg", "write_page"]
+
+
+def sentence_html(analysis: Analysis) -> str:
+    """A fragment with its own styles, which touch nothing else on the page."""
+    return render("notebook.html", phrases=phrases, **_view(analysis))
+
+
+def write_page(analyses: Iterable[Analysis], stream: TextIO) -> None:
+    """One file that loads nothing and runs no script."""
+    write_template("page.html", stream, phrases=phrases, views=map(_view, analyses))
+
+
+def _view(analysis: Analysis) -> dict[str, Any]:
+    pictures = {
+        "Semantic graph": graph_svg(analysis, "semantic"),
+        "Functional graph": graph_svg(analysis, "functional"),
+        "Syntactic graph": graph_svg(analysis, "syntactic"),
+        "Tree": tree_svg(analysis),
+    }
+    drawn = {title: Markup(svg) for title, svg in pictures.items() if svg}
+    return {"record": record(analysis), "pictures": drawn}
