@@ -100,7 +100,7 @@ class Variables:
     def _uses(self, sentence: Sentence, forest: Forest) -> Iterator[tuple["Binding", RuleUse]]:
         for binding in self.bindings:
             if is_english(sentence):
-                uses = list(link_uses(binding.rule, sentence, forest))
+                uses = link_uses(binding.rule, sentence, forest)
             else:  # a query that mentions no word has acted on the grammar already
                 uses = forest.rule_uses(binding.rule) if binding.mentions_words else []
             yield from ((binding, use) for use in uses)

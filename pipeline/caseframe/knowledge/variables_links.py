@@ -3,14 +3,16 @@
 `VP -> VP PP` stands for the links from a verb to a later prepositional phrase.
 """
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from caseframe.core.forest import Forest, RuleUse
+from caseframe.core.forest import Forest, Links, RuleUse
 from caseframe.core.sentence import Sentence
 
+AS_LINK = " (as a link)"
 _VERBS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")
 _NOUNS = ("NN", "NNS", "NNP", "NNPS")
 _NOMINALS = (*_NOUNS, "PRP", "CD", "WP", "$")
@@ -51,19 +53,35 @@ def pattern(rule: str) -> Pattern | None:
     return Pattern(children[1], children[0], False)
 
 
-def link_uses(rule: str, sentence: Sentence, forest: Forest) -> dict[RuleUse, list[int]]:
-    """The rows of `forest.links` that stand for each use of the rule."""
+def link_uses(rule: str, sentence: Sentence, forest: Forest) -> list[RuleUse]:
+    """The pairs of words that the rule's links join. The rule's name ends in `AS_LINK`."""
     wanted = pattern(rule)
     if wanted is None:
-        return {}
+        return []
     links, tags = forest.links, sentence.tags
-    marked = links.markers >= 0
-    rows = (links.heads >= 0) & ((links.heads < links.dependents) == wanted.head_first)
-    rows &= forest.used & (marked == (wanted.dependent == "PP"))
-    uses: dict[RuleUse, list[int]] = {}
-    for row in np.flatnonzero(rows).tolist():
-        head, dependent = int(links.heads[row]), int(links.dependents[row])
-        fits = marked[row] or tags[dependent] in _TAGS[wanted.dependent]
-        if fits and tags[head] in _TAGS[wanted.head]:
-            uses.setdefault((rule, min(head, dependent), max(head, dependent)), []).append(row)
-    return uses
+    rows = _shaped(wanted, links) & forest.used
+    pairs = zip(links.heads[rows].tolist(), links.dependents[rows].tolist(), strict=True)
+    return sorted(
+        {
+            (rule + AS_LINK, min(head, dependent), max(head, dependent))
+            for head, dependent in pairs
+            if tags[head] in _TAGS[wanted.head]
+            and (wanted.dependent == "PP" or tags[dependent] in _TAGS[wanted.dependent])
+        }
+    )
+
+
+def link_log_odds(links: Links, rules: Mapping[RuleUse, float]) -> np.ndarray:
+    """[links]: the log odds of those uses that came from `link_uses`, on their rows."""
+    result = np.zeros(len(links))
+    for (rule, left, right), log_odds in rules.items():
+        if rule.endswith(AS_LINK) and (wanted := pattern(rule.removesuffix(AS_LINK))):
+            head, dependent = (left, right) if wanted.head_first else (right, left)
+            joining = (links.heads == head) & (links.dependents == dependent)
+            result[joining & _shaped(wanted, links)] += log_odds
+    return result
+
+
+def _shaped(wanted: Pattern, links: Links) -> np.ndarray:
+    ordered = (links.heads >= 0) & ((links.heads < links.dependents) == wanted.head_first)
+    return ordered & ((links.markers >= 0) == (wanted.dependent == "PP"))

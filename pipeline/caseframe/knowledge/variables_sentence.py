@@ -4,7 +4,7 @@ A word enters a situation by name only if the theory mentions it, and otherwise 
 alone. So most uses share a few situations, and each of those is solved once.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -17,7 +17,9 @@ from caseframe.core.errors import CaseframeError
 from caseframe.core.evidence import Grounding
 from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
+from caseframe.knowledge.groundings import Groundings
 from caseframe.knowledge.variables_theory import ANY_WORD, SENTENCE, SUPPLIED, calls
+from caseframe.knowledge.vocabulary import local_name
 from caseframe.mebn import SSBN, Ground, MFrag, MTheory, Resident, Situation, ssbn
 from caseframe.mebn.formulas import free_names
 from caseframe.mebn.model import Model
@@ -70,14 +72,20 @@ class Words:
         return [(token, weight / sum(w for _, w in kept)) for token, weight in kept]
 
     def classes(self, word: int, wanted: Mapping[str, str]) -> list[tuple[frozenset[str], float]]:
-        grounding = self.groundings.get(word)
-        if grounding is None:
+        """The names of the wanted classes that the word is in, under each of its senses."""
+        if not wanted:
             return [(frozenset(), 1.0)]
-        own = grounding.classes
-        names = frozenset(n for n, iri in wanted.items() if any(self.is_a(c, iri) for c in own))
-        sure = grounding.certain or not names or grounding.sense_probability is None
-        weight = 1.0 if sure else grounding.sense_probability or 0.0
-        return [option for option in ((names, weight), (frozenset(), 1 - weight)) if option[1] > 0]
+        meanings: list[tuple[float, Iterable[str]]]
+        if isinstance(self.groundings, Groundings):
+            words = self.groundings.words
+            meanings = [(m.probability, m.direct) for m in words.meanings(word, words[word])]
+        else:
+            meanings = [(1.0, self.groundings[word].classes if word in self.groundings else ())]
+        weights: dict[frozenset[str], float] = {}
+        for probability, own in meanings:
+            names = frozenset(n for n, iri in wanted.items() if any(self.is_a(c, iri) for c in own))
+            weights[names] = weights.get(names, 0.0) + probability
+        return list(weights.items())
 
 
 @dataclass(frozen=True)
@@ -142,7 +150,7 @@ class Binding:
         sentence, grounding = words.sentence, words.groundings.get(token)
         spellings = [sentence.forms[token], sentence.lemmas[token]]
         if grounding and grounding.individual:
-            spellings.insert(0, grounding.individual.replace("#", "/").rpartition("/")[2])
+            spellings.insert(0, local_name(grounding.individual))
         known = (self._mentioned.get(spelling.casefold()) for spelling in spellings)
         return next(filter(None, known), f"word {number}")
 

@@ -44,7 +44,7 @@ def ssbn(theory: MTheory, target: Ground | str, situation: Situation | None = No
             )
     try:
         order = TopologicalSorter({name: node.parents for name, node in nodes.items()})
-        return SSBN.pruned(target, [nodes[name] for name in order.static_order()])
+        return SSBN.pruned(theory, target, [nodes[name] for name in order.static_order()])
     except CycleError as error:
         cycle = error.args[1]
         path = " -> ".join(map(str, cycle if len(cycle) < 9 else [*cycle[:6], "...", cycle[-1]]))

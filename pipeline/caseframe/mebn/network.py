@@ -8,7 +8,7 @@ from typing import Any
 from caseframe.core.errors import CaseframeError
 from caseframe.mebn.formulas import Ground
 from caseframe.mebn.inference import Impossible, Node, Potentials
-from caseframe.mebn.theory import ABSURD
+from caseframe.mebn.theory import ABSURD, MTheory
 
 CHECK_CELLS = 2**16  # the effort spent on findings that do not bear on the query
 MAX_MARGINALS = 60  # a larger network is shown with its target's posterior alone
@@ -16,12 +16,13 @@ MAX_MARGINALS = 60  # a larger network is shown with its target's posterior alon
 
 @dataclass(frozen=True)
 class SSBN:
+    theory: MTheory
     target: Ground
     nodes: tuple[Node, ...]  # parents first
     apart: tuple[tuple[Node, ...], ...] = ()  # the parts that findings separate from the target
 
     @classmethod
-    def pruned(cls, target: Ground, nodes: Sequence[Node]) -> "SSBN":
+    def pruned(cls, theory: MTheory, target: Ground, nodes: Sequence[Node]) -> "SSBN":
         """From the target, the findings and their ancestors, parents first.
 
         Two nodes are d-connected if a chain of families joins them through members that have no
@@ -48,7 +49,9 @@ class SSBN:
                     part[parent] = by_name[parent]._replace(prior=None, selectors=(), cases={})
             part[node.name] = node
         own = parts.pop(find(target))
-        return cls(target, tuple(own.values()), tuple(tuple(p.values()) for p in parts.values()))
+        return cls(
+            theory, target, tuple(own.values()), tuple(tuple(p.values()) for p in parts.values())
+        )
 
     @cached_property
     def _potentials(self) -> Potentials:

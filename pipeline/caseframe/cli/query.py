@@ -1,0 +1,58 @@
+"""`caseframe query`: the posterior of a node of an MEBN model."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    svg = "svg"
+    html = "html"
+
+
+def command(
+    model: Annotated[Path, typer.Argument(help="A PR-OWL .owl or .ubf file, or an ontology.")],
+    query: Annotated[
+        str | None, typer.Argument(help='Such as "ObjectType(Obj1)". Omit it to see the MFrags.')
+    ] = None,
+    files: Annotated[
+        list[Path] | None,
+        typer.Option("--findings", help="A .plm file, or a finding on each line. May be repeated."),
+    ] = None,
+    given: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--given", help='One finding, such as "Weather(Rgn1) = Clear". May be repeated.'
+        ),
+    ] = None,
+    form: Annotated[
+        Format, typer.Option("--format", help="svg draws the SSBN, and html the MFrags too.")
+    ] = Format.text,
+    network: Annotated[
+        bool, typer.Option("--network", help="Print the whole SSBN, as text or JSON.")
+    ] = False,
+    closed_world: Annotated[
+        bool,
+        typer.Option("--closed-world", help="In contexts, a Boolean with no finding is false."),
+    ] = False,
+) -> None:
+    """Ask an MEBN model for a node's posterior, or draw its MFrags and the query's network."""
+    from caseframe.knowledge.variables_query import query_file
+    from caseframe.mebn.facts import parse_fact, read_facts
+    from caseframe.output.escapes import printable
+    from caseframe.output.mebn import answer_text
+
+    facts = [fact for file in files or () for fact in read_facts(file)]
+    facts += [parse_fact(text, "--given") for text in given or ()]
+    answer = query_file(model, query, facts, closed_world=closed_world)
+    text = answer_text(answer.theory, answer.network, form, whole=network)
+    for finding in answer.findings:
+        print(printable(str(finding)), file=sys.stderr)
+    print(text)
+    if any(finding.severity == "error" for finding in answer.findings):
+        raise typer.Exit(1)
