@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 
 from caseframe.core.analysis import Analysis
-from caseframe.core.graphs import Arc, GraphKind
+from caseframe.core.graphs import Arc, GraphKind, NounRelation, Role
 from caseframe.knowledge.vocabulary import local_name
 from caseframe.output.escapes import printable
 from caseframe.output.figures import shown_probability
@@ -47,9 +47,11 @@ def _notes(analysis: Analysis, kind: GraphKind) -> list[str]:
         return list(analysis.sentence.tags)
     notes = [""] * len(analysis.sentence)
     if kind == "semantic":
+        arcs: list[Role | NounRelation] = list(analysis.relations)
         for frame in analysis.frames:
             notes[frame.predicate] = local_name(frame.class_iri or "")
-        for arc in (*analysis.relations, *(role for f in analysis.frames for role in f.roles)):
+            arcs += frame.roles
+        for arc in arcs:
             if arc.filler is not None:
                 notes[arc.filler] = local_name(arc.individual or arc.class_iri or "")
     return notes

@@ -12,7 +12,7 @@ from caseframe.output.record import Record
 _RESERVED = re.compile(r"[a-z]\d*|all|forall|some|exists?|iota|not|and|or|implies|iff")
 _INDEFINITE = ("a", "an", "any", "no")
 _UNIVERSAL = ("every", "each", "all")
-# NLTK's reader recurses once for each variable and each conjunct, so long formulas are kept shallow.
+# NLTK's reader recurses once for each variable and each conjunct, so long formulas stay shallow.
 _MOST_VARIABLES = 60
 _MOST_CONJUNCTS = 40
 _WIDE = None  # the scope of the whole sentence; any other is named by its negated predicate
