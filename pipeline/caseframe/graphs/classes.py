@@ -61,15 +61,15 @@ class Classes:
         return None
 
     def statement(self, function: Function) -> LinkEvidence | None:
-        """A user's statement that matches the arc, unless it speaks against it."""
+        """A user's statement that matches the arc."""
         slot: int | str = function.marker
         if function.label in ("subject", "object"):
             slot = function.label
         elif function.marker < 0:
             return None
         found = self.evidence.links.get((function.site, function.word, slot))
-        if found is None and function.derived and self.knowledge and isinstance(slot, str):
+        if (found is None or found.builtin) and self.knowledge and self.knowledge.index:
             found = self.knowledge.restriction(
                 self.sentence, self.evidence, function.site, function.word, slot
             )
-        return found if found and not found.builtin and found.q >= 0.5 else None
+        return found if found and not found.builtin else None

@@ -10,12 +10,23 @@ import heapq
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from caseframe.core.forest import Forest, Links, Reading, RuleUse
 
 MOST_PARTS = 128
+_KEPT = 4_000_000  # link probabilities of earlier passes
+
+Factor = tuple[Sequence[int], float]
+"""Log odds for the readings that meet any of some conditions. -inf rejects them, +inf all others."""
+
+
+class _Pass(NamedTuple):
+    share: float
+    probabilities: np.ndarray
+    used: int
 
 
 def bits(flags: np.ndarray) -> int:
@@ -32,7 +43,7 @@ class Conditions:
         self.choices = [0] * (max(self.dependents, default=-1) + 1)  # each word's links
         for row in np.flatnonzero(forest.used).tolist():
             self.choices[self.dependents[row]] |= 1 << row
-        self._log_shares: dict[int, float] = {0: 0.0}
+        self._passes: dict[int, _Pass] = {}
 
     def having(self, row: int) -> int:
         return self.choices[self.dependents[row]] & ~(1 << row)
@@ -63,7 +74,8 @@ class Conditions:
     def possible(self, condition: int) -> bool:
         if self.contradictory(condition):
             return False
-        return len(self.words(condition)) < 2 or self._log_share(condition) > -math.inf
+        rest, rows = self.split(condition)
+        return not rows or bool(rows & self._pass(rest).used)
 
     def probability(self, ways: Iterable[int]) -> float:
         """The share of the readings that meet any of these conditions."""
@@ -72,13 +84,38 @@ class Conditions:
     def share(self, disjoint: Iterable[int]) -> float:
         total = 0.0
         for way in disjoint:
-            words = self.words(way)
-            if len(words) == 1:
-                left = self.flags(self.choices[words[0]] & ~way)
-                total += float(self.forest.probabilities[left].sum())
-            else:
-                total += math.exp(self._log_share(way))
+            rest, rows = self.split(way)
+            if rows:
+                found = self._pass(rest)
+                total += found.share * float(found.probabilities[self.flags(rows)].sum())
+            elif not rest:
+                total += 1.0
         return min(total, 1.0)
+
+    def split(self, condition: int) -> tuple[int, int]:
+        """The condition on all words but one, and the links that it leaves to that word.
+
+        A pass gives every link's probability, so it serves all conditions with the same first part.
+        """
+        condition &= ~self.unused
+        words = self.words(condition)
+        if not words:
+            return 0, 0
+        choices = max((self.choices[word] for word in words), key=int.bit_count)
+        rows = choices & ~condition
+        return (condition & ~choices, rows) if rows else (condition, 0)
+
+    def _pass(self, condition: int) -> _Pass:
+        if condition not in self._passes:
+            if len(self._passes) * len(self.dependents) > _KEPT:
+                self._passes.clear()
+            forest = self.restricted(condition)
+            if forest.log_total == -math.inf:
+                self._passes[condition] = _Pass(0.0, np.zeros(len(self.dependents)), 0)
+            else:
+                share = math.exp(forest.log_total - self.forest.log_total)
+                self._passes[condition] = _Pass(share, forest.probabilities, bits(forest.used))
+        return self._passes[condition]
 
     def minus(self, condition: int, other: int) -> list[int]:
         """Disjoint conditions for the readings that meet the first and not the second."""
@@ -105,33 +142,33 @@ class Conditions:
                 earlier.append(way)
         return done
 
-    def _log_share(self, condition: int) -> float:
-        condition &= ~self.unused
-        if condition not in self._log_shares:
-            share = self.restricted(condition).log_total - self.forest.log_total
-            self._log_shares[condition] = share
-        return self._log_shares[condition]
-
-    def weighted(self, factors: Sequence[tuple[Sequence[int], float]]) -> Forest | None:
-        """With each log odds added to the readings that meet any of its conditions.
-
-        None where that would split the forest into more than `MOST_PARTS`.
-        """
-        parts = [(0, 0.0)]
-        for ways, log_odds in factors:
-            inside: list[tuple[int, float]] = []
-            for way in ways:
-                if log_odds > -math.inf:
-                    inside += [(c | way, w + log_odds) for c, w in parts if self.possible(c | way)]
-                parts = [(rest, w) for c, w in parts for rest in self.minus(c, way)]
-                if len(parts) + len(inside) > MOST_PARTS:
-                    return None
-            parts += inside
+    def weighted(self, factors: Sequence[Factor]) -> tuple[Forest, list[Factor]]:
+        """The forest with these factors, but for those that would split it into too many parts."""
+        parts, left = [(0, 0.0)], []
+        for factor in factors:
+            if (more := self._parts(parts, *factor)) is None:
+                left.append(factor)
+            else:
+                parts = more
         if not parts:
-            return self.forest.reweighted(np.full(len(self.dependents), -np.inf))
+            return self.forest.reweighted(np.full(len(self.dependents), -np.inf)), left
         if len(parts) == 1 and not parts[0][1]:
-            return self.restricted(parts[0][0])
-        return Union([(self.restricted(condition), weight) for condition, weight in parts])
+            return self.restricted(parts[0][0]), left
+        return Union([(self.restricted(condition), weight) for condition, weight in parts]), left
+
+    def _parts(
+        self, parts: list[tuple[int, float]], ways: Sequence[int], log_odds: float
+    ) -> list[tuple[int, float]] | None:
+        inside: list[tuple[int, float]] = []
+        for way in ways:
+            if log_odds > -math.inf:
+                inside += [(c | way, w) for c, w in parts if self.possible(c | way)]
+            parts = [(rest, w) for c, w in parts for rest in self.minus(c, way)]
+            if len(parts) + len(inside) > MOST_PARTS:
+                return None
+        if log_odds == math.inf:
+            return inside or parts
+        return parts + [(condition, weight + log_odds) for condition, weight in inside]
 
 
 class Union:

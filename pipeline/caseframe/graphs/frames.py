@@ -44,11 +44,11 @@ def frames(
                 )
             )
     clauses, built = Clauses(best), []
-    for predicate, site in clauses.predicates():
+    for predicate, site in clauses.all():
         own = sorted(roles.get(predicate, {}).values(), key=lambda role: role.start)
         if not own and best.links[site].relation in ("amod", "compound"):
             continue
-        features, lemma = clauses.features(predicate, site), _lemma(best, predicate, site)
+        features, lemma = clauses.features((predicate, site)), _lemma(best, predicate, site)
         if features.mood == "imperative":
             own.insert(0, _addressee(best, lemma, site))
         particle = _particle(best, site, own) if predicate == site else None

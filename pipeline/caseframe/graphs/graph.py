@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,37 +12,64 @@ from caseframe.core.errors import CaseframeError
 from caseframe.core.forest import Forest
 from caseframe.core.graphs import Arc, GraphKind, Node
 from caseframe.core.sentence import Sentence
+from caseframe.grammar.categories import category, usual_tag
 from caseframe.graphs.conditions import Conditions, bits
 from caseframe.graphs.features import all_features
 from caseframe.graphs.views import AllReadings, OneReading, TooManyWays, best_reading
+from caseframe.text.lemmas import lemma
 
 SCHEMA = 1
 MOST_STEPS = 30_000
+MOST_PASSES = 1_500
 _FLOORS = (1e-6, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5)
 
 Derivation = Callable[[OneReading, AllReadings], Iterable[tuple[Arc, int]]]
 """Gives each arc, without its probability, once for each condition that leads to it."""
 
 
+def ways_of(
+    derive: Derivation, view: AllReadings, conditions: Conditions, passes: float
+) -> dict[Arc, list[int]] | None:
+    """Each arc's conditions; None if they take too many steps to find, or passes to weigh."""
+    ways: dict[Arc, list[int]] = {}
+    try:
+        for arc, given in derive(view.best, view):
+            ways.setdefault(arc, []).append(given)
+    except TooManyWays:
+        return None
+    needed = {conditions.split(way)[0] for group in ways.values() for way in group}
+    return ways if len(needed) <= passes else None
+
+
 def bounded(
     derive: Derivation, best: OneReading, conditions: Conditions, floor: float = 0.0
-) -> tuple[dict[Arc, list[int]], float]:
-    """Each arc's conditions, and the probability of the least link that was considered.
+) -> tuple[dict[Arc, list[int]], bool]:
+    """Each arc's conditions, and whether all links of `floor` or more were considered.
 
     Chains of links can be exponential in number, as in a long list that may nest in any way. So
-    the rules get a fixed number of steps, and where they run out, rare links are left aside.
+    the work has a limit, and where that is reached, rare links are left aside.
     """
     steps = MOST_STEPS + 4 * len(conditions.dependents)
-    for least in (floor, *(higher for higher in _FLOORS if higher > floor), math.inf):
-        view = AllReadings(best, conditions, least, steps if least < math.inf else math.inf)
-        ways: dict[Arc, list[int]] = {}
-        try:
-            for arc, given in derive(best, view):
-                ways.setdefault(arc, []).append(given)
-        except TooManyWays:
-            continue
-        break
-    return ways, least
+    for least in (floor, *(higher for higher in _FLOORS if higher > floor)):
+        ways = ways_of(derive, AllReadings(best, conditions, least, steps), conditions, MOST_PASSES)
+        if ways is not None:
+            return ways, least == floor
+    alone = AllReadings(best, conditions, math.inf, math.inf)
+    return ways_of(derive, alone, conditions, math.inf) or {}, False
+
+
+def retagged(sentence: Sentence, before: Forest, after: Forest) -> Sentence:
+    """With the tags and lemmas of a new best reading."""
+    old, new = (
+        {tag.start: tag.label for r in forest.readings(1) for tag in r.tree.walk() if tag.is_tag}
+        for forest in (before, after)
+    )
+    tags, lemmas = list(sentence.tags), list(sentence.lemmas)
+    for word, tag in new.items():
+        if tag and tag != old.get(word):
+            tags[word] = tag
+            lemmas[word] = lemma(sentence.words[word], tag if sentence.context else usual_tag(category(tag)))
+    return replace(sentence, tags=tuple(tags), lemmas=tuple(lemmas))
 
 
 class ArcGraph:
@@ -73,14 +101,14 @@ class ArcGraph:
         if self.best is None:
             return {}, True
         conditions = self.conditions
-        derived, least = bounded(self._derive, self.best, conditions, floor)
+        derived, complete = bounded(self._derive, self.best, conditions, floor)
         chosen = sum(1 << row for row in self.best.reading.links)
         found = {}
         for arc in sorted(derived, key=lambda a: (a.dependent, a.head, a.label, a.marker)):
             if ways := conditions.disjoint(derived[arc]):
                 best = any(not way & chosen for way in ways)
                 found[arc._replace(probability=conditions.share(ways), best=best)] = ways
-        return found, least == floor
+        return found, complete
 
     @cached_property
     def _all(self) -> tuple[dict[Arc, list[int]], bool]:
@@ -140,13 +168,14 @@ class ArcGraph:
 
     def without(self, arcs: Iterable[int]) -> "ArcGraph":
         rejected = [(self.ways[self.arcs[arc]], -math.inf) for arc in arcs]
-        forest = self.conditions.weighted(rejected)
-        if forest is None:
+        forest, left = self.conditions.weighted(rejected)
+        if left:
             raise CaseframeError(
                 "these arcs rest on too many combinations of links to be rejected at once. "
                 "Reject the syntactic arcs behind them."
             )
-        return ArcGraph(self.kind, self.sentence, forest, self._derive, self._class_of)
+        sentence = retagged(self.sentence, self.forest, forest)
+        return ArcGraph(self.kind, sentence, forest, self._derive, self._class_of)
 
     def to_json(self, exclusions: bool = False) -> dict[str, Any]:
         nodes = [

@@ -59,6 +59,12 @@ def names(best: OneReading, classes: Classes, functions: Sequence[Function]) -> 
     for function in functions:
         guess = next(guesses, None) if function.of_predicate else None
         statement = classes.statement(function)
+        if statement and function.support != SURE and abs(statement.q - 0.5) >= 0.4:
+            if statement.q < 0.5:  # where syntax leaves an arc open, the ontology decides
+                found.append(None)
+                continue
+            function = function._replace(support=SURE)
+        statement = statement if statement and statement.q >= 0.5 else None
         if statement and statement.role and function.support != UNLIKELY:
             name: Name | None = Name(statement.role, "statement")
         elif not function.of_predicate:

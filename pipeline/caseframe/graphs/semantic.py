@@ -10,16 +10,22 @@ from caseframe.core.graphs import Arc
 from caseframe.graphs.classes import Classes
 from caseframe.graphs.frames import frames
 from caseframe.graphs.functions import Function, functions
-from caseframe.graphs.graph import ArcGraph
+from caseframe.graphs.graph import ArcGraph, ways_of
 from caseframe.graphs.naming import names
+from caseframe.graphs.restrictions import restricted
+from caseframe.graphs.understood import UNLIKELY
 from caseframe.graphs.views import AllReadings, OneReading
 
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
 
+_STEPS, _PASSES = 4_000, 40  # what exact probabilities may cost the record
+
 
 def semantic_graph(analysis: Analysis, knowledge: "Knowledge | None" = None) -> Analysis:
     """Add the semantic graph, and the best reading's frames and noun relations."""
+    if knowledge is not None and analysis.prior is not None and knowledge.index.slots:
+        analysis = restricted(analysis, knowledge)
     if analysis.forest is None:
         return analysis
     sentence = analysis.sentence
@@ -63,5 +69,20 @@ def _estimate(best: OneReading) -> Callable[[Function], float]:
 
 
 def _exact(graph: ArcGraph, best: OneReading) -> Callable[[Function], float]:
-    shares = {(a.head, a.dependent, a.function, a.marker): a.probability for a in graph.arcs}
-    return lambda function: shares[function[:4]]
+    """Sums over all readings, unless the grammar leaves so much open that this would be slow."""
+    wanted = {function[:4] for function in functions(best)}
+
+    def arcs(best: OneReading, view: AllReadings) -> Iterator[tuple[Arc, int]]:
+        for found in functions(view):
+            if found[:4] in wanted and found.support != UNLIKELY:
+                yield Arc(*found[:3], 0.0, found.marker), found.given
+
+    conditions = graph.conditions
+    ways = ways_of(arcs, AllReadings(best, conditions, 0.0, _STEPS), conditions, _PASSES)
+    estimate = _estimate(best)
+
+    def probability(function: Function) -> float:
+        own = ways.get(Arc(*function[:3], 0.0, function.marker)) if ways else None
+        return conditions.probability(own) if own else estimate(function)
+
+    return probability

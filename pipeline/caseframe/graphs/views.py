@@ -134,7 +134,7 @@ class AllReadings(View):
         rows = np.flatnonzero(forest.used)
         rows = rows[np.argsort(forest.links.dependents[rows], kind="stable")]
         super().__init__(best.sentence, forest, rows.tolist())
-        self.verbs = best.verbs
+        self.best, self.verbs = best, best.verbs
         self._conditions = conditions
         self._taken = {*np.flatnonzero(forest.probabilities >= floor).tolist(), *best.reading.links}
         self._steps = steps
