@@ -10,7 +10,7 @@ import typer
 from caseframe.core.errors import CaseframeError
 
 COMMANDS = ("parse", "run", "ask", "query", "init", "check", "explain", "diff", "studio", "evaluate")
-LEARNERS = ("ontology", "grammar", "model")
+LEARNERS = ("ontology", "grammar", "model", "builtin")
 
 
 def _group(about: str, names: tuple[str, ...], prefix: str = "") -> typer.Typer:

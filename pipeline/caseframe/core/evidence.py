@@ -1,10 +1,10 @@
 """What the ontology says of one sentence."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from caseframe.core.forest import RuleUse
+from caseframe.core.forest import Forest, RuleUse
 
 
 class Grounding(NamedTuple):
@@ -28,10 +28,21 @@ class LinkEvidence(NamedTuple):
     role: str | None = None  # the case role that a user's statement gives
     property: str | None = None  # the user's property
     certain: bool = False  # both classes are, so the property may be asserted
+    clashing: tuple[str, ...] = ()  # equals that say 0 and 1, and so were left out
 
 
 LinkKey = tuple[int, int, int | str]
 """Head, dependent, and the marker's token or "subject" or "object" (in the active voice)."""
+
+
+class Source(Protocol):
+    """The knowledge behind a sentence's evidence, which conflation consults as forests change."""
+
+    def evidence(self, forest: Forest, without: Collection[str] = ()) -> "Evidence":
+        """The evidence for another forest of the sentence, or without the hard statements named."""
+
+    def groundings(self, forest: Forest) -> Mapping[int, Grounding]:
+        """With each word's sense updated by its links in this forest's best reading."""
 
 
 @dataclass(frozen=True)
@@ -39,3 +50,9 @@ class Evidence:
     groundings: Mapping[int, Grounding] = field(default_factory=dict)  # by each token covered
     links: Mapping[LinkKey, LinkEvidence] = field(default_factory=dict)  # pruned links too
     rules: Mapping[RuleUse, float] = field(default_factory=dict)  # q of MFrags bound to rules
+    rows: Mapping[int, LinkEvidence] = field(default_factory=dict)  # by row of the forest's links
+    wanted: Sequence[tuple[int, int]] = ()  # (head, dependent) links that pruning should spare
+    source: Source | None = field(default=None, compare=False, repr=False)
+
+    def with_groundings(self, groundings: Mapping[int, Grounding]) -> "Evidence":
+        return Evidence(groundings, self.links, self.rules, self.rows, self.wanted, self.source)

@@ -1,0 +1,114 @@
+"""Conflating the ontology's evidence with a forest.
+
+The conflation of a link's probability p with its q is pq / (pq + (1 - p)(1 - q)) (Hill 2011), which
+multiplies the odds of p by those of q. So the link's edges are multiplied by q / (1 - q), and the
+forest is renormalised.
+"""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from caseframe.core.analysis import Analysis
+from caseframe.core.evidence import Evidence, LinkEvidence
+from caseframe.core.forest import Forest
+from caseframe.knowledge.vocabulary import local_name
+
+CERTAIN_RULE = 100.0  # the log odds of a rule whose q is 1; a rule has no rivals to remove
+
+
+def conflate(analysis: Analysis) -> Analysis:
+    """With the forest reweighted, and the one that it came from as `prior`."""
+    prior, evidence = analysis.forest, analysis.evidence
+    if prior is None or evidence is None:
+        return analysis
+    if evidence.wanted and evidence.source:
+        wider = prior.widened(evidence.wanted)
+        if wider is not prior and wider.log_total > -math.inf:
+            prior, evidence = wider, evidence.source.evidence(wider)
+    ignored = {iri for found in evidence.rows.values() for iri in found.clashing}
+    forest = _reweighted(prior, evidence)
+    while forest is not prior and forest.log_total == -math.inf < prior.log_total:
+        evidence, culprits = _without_culprits(prior, evidence, ignored)
+        ignored |= culprits
+        forest = _reweighted(prior, evidence)
+    message = analysis.message
+    if ignored:
+        names = ", ".join(sorted(iri if " -> " in iri else local_name(iri) for iri in ignored))
+        note = f"Hard statements left no reading, so it was parsed without them: {names}."
+        message = f"{message} {note}" if message else note
+    if evidence.source:
+        evidence = evidence.with_groundings(evidence.source.groundings(forest))
+    return replace(analysis, forest=forest, prior=prior, evidence=evidence, message=message)
+
+
+def _log_odds(q: float) -> float:
+    return -math.inf if q <= 0 else CERTAIN_RULE if q >= 1 else math.log(q / (1 - q))
+
+
+def _reweighted(forest: Forest, evidence: Evidence) -> Forest:
+    if not evidence.rows and not evidence.rules:
+        return forest
+    log_odds = np.zeros(len(forest.links))
+    required = []
+    for row, found in evidence.rows.items():
+        if found.q < 1:
+            log_odds[row] = _log_odds(found.q)
+        else:
+            required.append(row)
+    if required:
+        log_odds[_rivals(forest, required)] = -math.inf
+    rules = {use: _log_odds(q) for use, q in evidence.rules.items()}
+    return forest.reweighted(log_odds, rules or None)
+
+
+def _rivals(forest: Forest, required: list[int]) -> np.ndarray:
+    """[links] of bool: the other links of each phrase that must have one of these."""
+    links, rivals = forest.links, np.zeros(len(forest.links), bool)
+    required = [row for row in required if forest.used[row]]
+    for row in required:
+        marker, dependent = links.markers[row], links.dependents[row]
+        if marker >= 0:
+            rivals |= links.markers == marker
+            choices = {links.dependents[r] for r in required if links.markers[r] == marker}
+        else:  # "the cat and the dog" may each be the one subject
+            same = (r for r in required if links.relations[r] == links.relations[row])
+            choices = {links.dependents[r] for r in same if links.heads[r] == links.heads[row]}
+            rivals |= (links.heads == links.heads[row]) & (
+                np.array(links.relations) == links.relations[row]
+            )
+        if len(choices) == 1:
+            rivals |= links.dependents == dependent
+    rivals[required] = False
+    return rivals
+
+
+def _without_culprits(
+    forest: Forest, evidence: Evidence, ignored: Collection[str]
+) -> tuple[Evidence, set[str]]:
+    """Leaves out the hard statements that each leave no reading; if none does alone, all of them.
+
+    A rule whose q is 0 counts as a statement, by the rule's text.
+    """
+    hard: dict[str, dict[int, LinkEvidence]] = {}
+    for row, found in evidence.rows.items():
+        for iri in found.statements if not 0 < found.q < 1 else ():
+            hard.setdefault(iri, {})[row] = found
+    suspects = {iri: Evidence(rows=rows) for iri, rows in hard.items()}
+    for rule in {use[0] for use, q in evidence.rules.items() if q <= 0}:
+        suspects[rule] = Evidence(rules={u: q for u, q in evidence.rules.items() if u[0] == rule})
+    suspects = {name: alone for name, alone in suspects.items() if name not in ignored}
+    fatal = {name for name, e in suspects.items() if _reweighted(forest, e).log_total == -math.inf}
+    culprits = fatal or set(suspects)
+    dropped = {*ignored, *culprits}
+    if evidence.source:
+        evidence = evidence.source.evidence(forest, dropped)
+    rules = {use: q for use, q in evidence.rules.items() if q > 0 or use[0] not in dropped}
+    rows = {
+        row: found
+        for row, found in evidence.rows.items()
+        if 0 < found.q < 1 or not dropped.issuperset(found.statements)
+    }
+    return replace(evidence, rows=rows, rules=rules), culprits

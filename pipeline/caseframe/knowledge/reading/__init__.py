@@ -1,0 +1,1 @@
+"""Ontology files to triples, and triples to classes and statements."""

@@ -1,0 +1,1 @@
+"""Rebuilding the built-in ontology from WordNet, SemCor, VerbNet and the training treebanks."""
