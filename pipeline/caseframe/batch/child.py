@@ -19,12 +19,17 @@ from pathlib import Path
 from typing import Any
 
 from caseframe.batch.jobs import Line, Outcome, Setup
-from caseframe.batch.manifest import resources
+from caseframe.batch.manifest import Resource, resources
 from caseframe.chain.config import Config
+from caseframe.chain.pipeline import Pipeline
 from caseframe.core import limits
 from caseframe.core.analysis import Analysis
 from caseframe.core.errors import CaseframeError
 from caseframe.core.sentence import Passage, Sentence
+from caseframe.knowledge.model import Ontology
+from caseframe.output.escapes import json_text
+from caseframe.output.rdf import write_turtle
+from caseframe.output.record import record
 
 _NUMBER = re.compile(rb'"sentence": ?()\d+()')
 
@@ -50,16 +55,20 @@ class _Service:
     def __init__(self) -> None:
         self.watchdog = _Watchdog()
 
-    def load(self, config: Config) -> Setup:
-        import caseframe
-
-        self.pipeline = pipeline = caseframe.load(config)
-        options = config.options("grammar")
-        imported = pipeline.knowledge.files if pipeline.knowledge else ()
-        used = [*config.ontologies, *imported] if config.stage("knowledge") else []
-        files = [Path(file) for file in (*used, config.grammar, options.model) if file]
+    def load(self, config: Config, ontology: dict[str, Any] | None) -> Setup:
+        """`ontology`, from another process's `ontology`, stands in for reading the config's."""
+        self.pipeline = Pipeline(config, Ontology.from_json(ontology) if ontology else None)
+        knowledge, model = self.pipeline.knowledge, config.options("grammar").model
+        paths = (*(knowledge.files if knowledge else ()), config.grammar, model)
+        files = resources(filter(None, paths))
+        if knowledge:
+            _add_bases(files, knowledge.ontology)
         gc.freeze()  # what has loaded stays, so later collections need not look at it
-        return Setup(resources(files), list(pipeline.findings))
+        return Setup(files, list(self.pipeline.findings))
+
+    def ontology(self) -> dict[str, Any] | None:
+        knowledge = self.pipeline.knowledge
+        return json.loads(json.dumps(knowledge.ontology.to_json())) if knowledge else None
 
     def parse(self, passages: Sequence[Passage]) -> Outcome:
         self.watchdog.feed()
@@ -96,17 +105,23 @@ class _Service:
         return outcome
 
     def turtle(self, lines: bytes) -> bytes:
-        from caseframe.output.rdf import write_turtle
-
         write_turtle(map(json.loads, lines.splitlines()), stream := io.StringIO())
         return stream.getvalue().encode()
 
 
-def _add(analysis: Analysis, outcome: Outcome) -> None:
-    from caseframe.output.record import record
+def _add_bases(files: list[Resource], ontology: Ontology) -> None:
+    """Mark the files whose place is part of an IRI, as it is of `<#Pump>` with no `@base`."""
+    names = (*ontology.concepts, *(statement.iri for statement in ontology.statements))
+    local = [name for name in names if name.startswith("file:")]
+    for file in files if local else ():
+        base = Path(file["path"]).resolve().parent.as_uri()
+        if any(name.startswith(base) for name in local):
+            file["base"] = base
 
+
+def _add(analysis: Analysis, outcome: Outcome) -> None:
     data = record(analysis)
-    line = json.dumps(data, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+    line = json_text(data).encode() + b"\n"
     number = _NUMBER.search(line)
     assert number is not None
     outcome.lines.append(Line(data["doc"], line[: number.start(1)], line[number.start(2) :]))

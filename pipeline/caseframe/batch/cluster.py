@@ -1,8 +1,8 @@
 """Jobs on a Dask cluster, whose machines share no disk with this one.
 
-The config's files go to each Dask worker in a plugin, and the text goes in the tasks. A task hands
-its job to a process of our own, so bad input never kills a Dask worker, and each of its threads
-gets a core.
+The config's files go to each Dask worker in a plugin, with the ontologies as they were read here,
+and the text goes in the tasks. A task hands its job to a process of our own, so bad input never
+kills a Dask worker, and each of its threads gets a core.
 """
 
 import hashlib
@@ -18,7 +18,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, cast
 
-from caseframe.batch.jobs import Outcome, Setup
+from caseframe.batch.jobs import Outcome
 from caseframe.batch.manifest import versions
 from caseframe.batch.pool import Pool
 from caseframe.chain.config import Config
@@ -43,10 +43,15 @@ _SUBMISSIONS = 3  # of a job, each of which Dask itself tries on several workers
 class _Deployment(distributed.WorkerPlugin):
     """The config with its files. On a worker it unpacks them, and keeps a pool."""
 
-    def __init__(self, config: Config, setup: Setup) -> None:
-        self.config = config
+    def __init__(self, config: Config, local: Pool) -> None:
+        setup = local.setup()
+        self.config = _with_paths(config, lambda path: Path(os.path.abspath(path)))
+        self.ontology = local.ontology()
         self.hashes = setup.hashes
         self.versions = versions(config)
+        self.places = {
+            name: os.path.abspath(name) for name in (self.ontology or {}).get("files", ())
+        }
         self.files = {each["path"]: Path(each["path"]).read_bytes() for each in setup.resources}
 
     def setup(self, worker: Any) -> None:
@@ -98,7 +103,9 @@ class _Deployment(distributed.WorkerPlugin):
         for path, content in self.files.items():
             moved(path).parent.mkdir(parents=True, exist_ok=True)
             moved(path).write_bytes(content)
-        pool = Pool(_with_paths(self.config, moved), self.worker.state.nthreads)
+        places = {name: str(moved(path)) for name, path in self.places.items()}
+        ontology = _renamed(self.ontology, places)  # it finds PR-OWL models beside its files
+        pool = Pool(_with_paths(self.config, moved), self.worker.state.nthreads, ontology)
         pool.expect(self.hashes)
         return pool
 
@@ -109,6 +116,15 @@ def _with_paths(config: Config, change: Callable[[Path], Path]) -> Config:
     return config.overridden(
         ontologies=map(change, config.ontologies), grammar=config.grammar and change(config.grammar)
     ).with_options("grammar", model=model and change(model))
+
+
+def _renamed(data: Any, names: dict[str, str]) -> Any:
+    """JSON data with these strings replaced."""
+    if isinstance(data, dict):
+        return {key: _renamed(value, names) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_renamed(value, names) for value in data]
+    return names.get(data, data) if isinstance(data, str) else data
 
 
 class _Job:
@@ -188,7 +204,7 @@ def _failures() -> Iterator[None]:
 
 
 @contextmanager
-def connected(config: Config, setup: Setup, report: Report) -> Iterator[Cluster]:
+def connected(config: Config, local: Pool, report: Report) -> Iterator[Cluster]:
     """The config's cluster, with its files on every worker that is there or joins later."""
     try:
         client = distributed.Client(
@@ -204,7 +220,7 @@ def connected(config: Config, setup: Setup, report: Report) -> Iterator[Cluster]
     place = os.fsencode(f"{socket.gethostname()}:{os.path.abspath(config.output or '')}")
     name = f"caseframe-{hashlib.sha256(place).hexdigest()[:16]}"
     try:
-        deployment = _Deployment(_with_paths(config, lambda p: Path(os.path.abspath(p))), setup)
+        deployment = _Deployment(config, local)
         with _failures():
             client.register_plugin(deployment, name=name)
         yield Cluster(client, name, report)

@@ -1,6 +1,5 @@
 """What a run shows: findings as they arise, a progress bar on a terminal, and a summary."""
 
-import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,8 +8,7 @@ from caseframe.batch.manifest import REPORT
 from caseframe.batch.runner import Progress, Summary
 from caseframe.core.decoding import Report
 from caseframe.core.findings import Finding
-
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+from caseframe.output.escapes import printable
 
 
 @contextmanager
@@ -54,7 +52,7 @@ def summed_up(summary: Summary) -> str:
         more = f" and {len(faulty) - 5:,} more" if len(faulty) > 5 else ""
         lines.append(f"Errors in {', '.join(list(faulty)[:5])}{more}.")
     lines.append(f"Results are in {summary.folder}; start with {REPORT}.")
-    return "\n".join(map(_printable, lines))
+    return "\n".join(map(printable, lines))
 
 
 def _counted(count: int, noun: str) -> str:
@@ -62,8 +60,4 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _print(finding: Finding) -> None:
-    print(_printable(str(finding)), file=sys.stderr)
-
-
-def _printable(text: str) -> str:
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    print(printable(str(finding)), file=sys.stderr)

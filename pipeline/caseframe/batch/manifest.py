@@ -7,7 +7,7 @@ import platform
 from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 import caseframe.data
 from caseframe.chain.config import STAGE_GROUP, STAGES, Config
@@ -34,6 +34,7 @@ class Resource(TypedDict):
 
     path: str
     sha256: str | None
+    base: NotRequired[str]  # its folder as an IRI, if the names of classes depend on that
 
 
 class Manifest(TypedDict):
@@ -92,8 +93,8 @@ def files_under(path: Path) -> list[Path]:
 
 
 def resources(paths: Iterable[Place]) -> list[Resource]:
-    files = dict.fromkeys(file for path in paths for file in files_under(Path(path)))
-    return [{"path": os.path.abspath(file), "sha256": sha256(file)} for file in files]
+    files = dict.fromkeys(os.path.abspath(f) for path in paths for f in files_under(Path(path)))
+    return [{"path": file, "sha256": sha256(file)} for file in files]
 
 
 def versions(config: Config) -> dict[str, str]:
@@ -124,11 +125,10 @@ def changes(old: Manifest, new: Manifest) -> list[str]:
     changed = _differing(_inputs(old), _inputs(new))
     if not changed and list(_inputs(old)) != list(_inputs(new)):
         changed.append("the order of the corpus")
-    if [each["sha256"] for each in old["resources"]] != [e["sha256"] for e in new["resources"]]:
-        before, after = (
-            {Path(e["path"]).name: e["sha256"] for e in m["resources"]} for m in (old, new)
-        )
-        changed += _differing(before, after) or ["the ontologies"]
+    before, after = _resources(old), _resources(new)
+    if before != after:
+        names = (name for name, *_ in sorted(set(before) ^ set(after), key=repr))
+        changed += list(dict.fromkeys(names)) or ["the order of the ontologies"]
     changed += [f"the config's {key}" for key in _differing(_settings(old), _settings(new))]
     software = _differing(old["versions"], new["versions"])
     return changed + [f"the version of {name}" for name in software if name != "python"]
@@ -140,6 +140,13 @@ def _differing(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
 
 def _inputs(manifest: Manifest) -> dict[str, Any]:
     return {each["doc"]: (each["sha256"], each["format"]) for each in manifest["inputs"]}
+
+
+def _resources(manifest: Manifest) -> list[tuple[str, str | None, str | None]]:
+    return [
+        (Path(each["path"]).name, each["sha256"], each.get("base"))
+        for each in manifest["resources"]
+    ]
 
 
 def _settings(manifest: Manifest) -> dict[str, Any]:

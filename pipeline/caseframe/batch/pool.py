@@ -13,8 +13,8 @@ from caseframe.core.sentence import Passage
 
 
 class Pool:
-    def __init__(self, config: Config, size: int) -> None:
-        self._workers = [Worker(config) for _ in range(size)]
+    def __init__(self, config: Config, size: int, ontology: dict[str, Any] | None = None) -> None:
+        self._workers = [Worker(config, ontology) for _ in range(size)]
         self._threads = ThreadPoolExecutor(size, "caseframe")
         self._idle: LifoQueue[Worker] = LifoQueue()
         for worker in reversed(self._workers):
@@ -30,6 +30,10 @@ class Pool:
         setup = self._workers[0].setup()
         self.expect(setup.hashes)
         return setup
+
+    def ontology(self) -> dict[str, Any] | None:
+        """The config's ontologies as they were read, with which a pool elsewhere can be made."""
+        return self._call("ontology")
 
     def expect(self, hashes: list[str | None]) -> None:
         for worker in self._workers:

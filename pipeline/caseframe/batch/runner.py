@@ -183,7 +183,7 @@ class _Run:
             return self.pool
         from caseframe.batch.cluster import connected
 
-        return stack.enter_context(connected(self.config, self.pool.setup(), self.report))
+        return stack.enter_context(connected(self.config, self.pool, self.report))
 
     def _parse(self, manifest: Manifest, workers: Workers, ledger: Ledger) -> None:
         def found(finding: Finding) -> None:

@@ -35,9 +35,9 @@ class _Failure(Exception):
 class Worker:
     """One process with a pipeline. One thread may use it at a time, and any may close it."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, ontology: dict[str, Any] | None = None) -> None:
         self.hashes: list[str | None] = []  # those of the resources that it must have loaded
-        self._config = config
+        self._load = config, ontology
         self._lock = threading.Lock()
         self._closed = False
         self._process: subprocess.Popen[bytes] | None = None
@@ -61,7 +61,7 @@ class Worker:
                 )
             except OSError as error:
                 raise CaseframeError(f"a worker cannot start: {error}. Use fewer.") from error
-        self._send("load", self._config)
+        self._send("load", *self._load)
 
     def setup(self) -> Setup:
         """Wait for the pipeline. A fault in the config or its files is raised here."""

@@ -44,7 +44,7 @@ _SIGNATURES = (
 )
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]")
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_LINE = re.compile(r"[^\r\n]*+(?:\r{0,2}\n|\r)|[^\r\n]+")  # Python on Windows can write CR CR LF
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -138,6 +138,8 @@ def split_lines(parts: Iterable[str], name: Place) -> Iterator[str]:
         if "\n" in part or "\r" in part or rest.endswith("\r"):
             lines = _LINE.findall(rest + part)
             rest = "" if lines[-1].endswith("\n") else lines.pop()
+            if rest == "\r" and lines and lines[-1].endswith("\r"):
+                rest = lines.pop() + rest
             number += len(lines)
             yield from lines
         else:
@@ -149,8 +151,7 @@ def split_lines(parts: Iterable[str], name: Place) -> Iterator[str]:
                 name,
                 number,
             )
-    if rest:
-        yield rest
+    yield from _LINE.findall(rest)
 
 
 def _can_rewind(file: IO[bytes]) -> bool:

@@ -87,7 +87,7 @@ def parse_yaml(text: str, path: Place | None = None) -> YamlFile:
         raise CaseframeError(
             f"has more than {limits.YAML_CHARACTERS:,} characters. Split it.", path
         )
-    text = re.sub(r"\r*\n|\r", "\n", text.translate(_ODD_SPACES).rstrip("\x1a\0"))
+    text = re.sub(r"\r{0,2}\n|\r", "\n", text.translate(_ODD_SPACES).rstrip("\x1a\0"))
     text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     try:
         builder = _Builder(text, path)

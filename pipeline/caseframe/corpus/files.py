@@ -123,7 +123,9 @@ def _walk(top: Path) -> Iterator[Path]:
 def _why_empty(path: Path) -> str:
     if os.path.isdir(path):
         return "the folder has no files to read. Check the path."
-    if _WILDCARD.search(str(path)):
+    if any(
+        _WILDCARD.search(each.name) for each in (path, *path.parents) if not os.path.isdir(each)
+    ):
         return "no file matches. Check the pattern; ** reaches into folders."
     return "no such file or folder. Check the path."
 

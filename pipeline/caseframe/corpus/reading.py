@@ -119,14 +119,20 @@ def _passages(
 def _from_rows(
     rows: Iterable[Row], name: str, place: Place, layout: Layout, report: Report
 ) -> Iterator[Passage]:
+    empty, first = 0, None
     with closing(DocumentNames(name)) as names:
         for row in rows:
+            if not row.text.strip():
+                empty, first = empty + 1, first or row.line
             doc, taken = names.next(row.id)
             if taken:
                 message = f'An earlier row has this id, so this one is the document "{doc}".'
                 fix = "Give each row an id of its own."
                 report(Finding("repeated-id", "warning", message, fix, str(place), row.line))
             yield from cut(doc, [row.text], layout, row.fields)
+    if empty:
+        message = f"Rows with no text give no record: {empty:,} in all, from this one on."
+        report(Finding("no-text", "info", message, "", str(place), first))
 
 
 def _from_conllu(

@@ -1,0 +1,137 @@
+import copy
+import resource
+import signal
+from collections import Counter
+from contextlib import closing
+
+import pytest
+
+from caseframe.batch import read_manifest
+from caseframe.batch.jobs import Line, Outcome
+from caseframe.batch.ledger import CHECKPOINT, Checkpoint, Ledger, read_checkpoint
+from caseframe.batch.manifest import changes
+
+
+def assert_same(project, unbroken):
+    for name in ("records.jsonl", "graph.ttl"):
+        assert project.read(name).splitlines() == unbroken.read(name).splitlines()
+    assert read_manifest(project.out)["counts"] == read_manifest(unbroken.out)["counts"]
+
+
+def written(project):
+    return (read_checkpoint(project.out) or Checkpoint()).sentences
+
+
+def test_a_run_survives_ctrl_c_then_kill_9_then_a_full_disk(project, unbroken, workers):
+    def interruptible():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    process = project.launch(preexec_fn=interruptible)
+    project.wait_for(lambda: written(project))
+    process.send_signal(signal.SIGINT)
+    assert "Run the same command to resume" in process.communicate()[1]
+    assert process.returncode == 130
+    first = written(project)
+    assert len(project.records()) == first < 2000
+
+    process = project.launch()
+    project.wait_for(lambda: written(project) > first)
+    orphans = workers(process)
+    process.kill()
+    assert "Traceback" not in process.communicate()[1]  # which ends when the orphans do
+    assert orphans and read_manifest(project.out)["state"] == "running"
+
+    room = (unbroken.out / "records.jsonl").stat().st_size * 4 // 5
+    process = project.launch(
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, [room] * 2)
+    )
+    assert "Free some space, then run again" in process.communicate()[1]
+    assert process.returncode == 2 and not (project.out / "graph.ttl").exists()
+
+    done = written(project)
+    with open(project.out / "records.jsonl", "a") as file:
+        file.write('{"schema": 1, "doc": "half a rec')
+    assert project.run().reused == done > first
+    assert project.codes == ["resumed"]
+    assert_same(project, unbroken)
+
+
+def test_a_worker_that_is_killed_costs_only_a_retry(project, unbroken, workers):
+    killed = []
+
+    def kill_one(progress):
+        if not killed:
+            killed.append(workers()[0])
+            killed[0].kill()
+
+    project.configure(workers=2)
+    assert not project.run(progress=kill_one).failed
+    assert killed and not workers()
+    assert_same(project, unbroken)
+
+
+def test_a_changed_import_is_never_mixed_with_old_records(project):
+    def stop(progress):
+        raise KeyboardInterrupt
+
+    project.write("in/a.txt", "the dog saw the man with the telescope\n" * 300)
+    project.write("in/b.txt", "")
+    with pytest.raises(KeyboardInterrupt):
+        project.run(progress=stop)
+    assert {record["attachments"][0]["head"] for record in project.records()} == {4}
+    with open(project.folder / "lib/kinds.ttl", "a") as file:
+        file.write('<urn:things#Telescope> <http://www.w3.org/2000/01/rdf-schema#label> "lens" .')
+    assert project.run().reused == 0
+    assert project.findings[0].message == "Starting afresh. Changed: kinds.ttl."
+    assert [record["attachments"][0]["head"] for record in project.records()] == [2] * 300
+
+    records, graph = project.read(), project.read("graph.ttl")
+    (project.out / "graph.ttl").unlink()
+    assert project.run().reused == 300
+    assert (project.read(), project.read("graph.ttl")) == (records, graph)
+
+
+def test_an_input_that_changes_during_a_run_is_reported(project):
+    def append(progress):
+        project.write("in/b.txt", "the dog saw the dog\n")
+
+    summary = project.run(progress=append)
+    assert summary.failed and project.codes == ["changed-input"]
+    assert read_manifest(project.out)["inputs"][1]["sha256"] == "changed"
+
+
+@pytest.mark.parametrize(
+    ("edit", "changed"),
+    [
+        (lambda m: m["inputs"][0].update(sha256="0"), ["a.txt"]),
+        (lambda m: m["inputs"].pop(), ["b.txt"]),
+        (lambda m: m["inputs"].reverse(), ["the order of the corpus"]),
+        (lambda m: m["resources"][-1].update(sha256="0"), ["g.pcfg"]),
+        (lambda m: m["resources"][0].update(base="file:///elsewhere"), ["sight.ttl"]),
+        (lambda m: m["config"]["stages"].pop(), ["the config's stages"]),
+        (lambda m: m["config"]["stages"][1]["grammar"].update(readings=2), ["the config's stages"]),
+        (lambda m: m["config"]["corpus"][0].update(text="body"), ["the config's corpus"]),
+        (lambda m: m["versions"].update(data="0"), ["the version of data"]),
+        (lambda m: m["config"].update(workers=8, scheduler="a", output="b"), []),
+        (lambda m: m["inputs"][0].update(path="/moved/a.txt"), []),
+    ],
+)
+def test_what_counts_as_a_change(unbroken, edit, changed):
+    old = read_manifest(unbroken.out)
+    edit(new := copy.deepcopy(old))
+    assert changes(old, new) == changed
+
+
+@pytest.mark.parametrize("name", ["records.jsonl", CHECKPOINT])
+def test_no_damage_to_records_or_checkpoint_goes_unseen(tmp_path, name):
+    with closing(Ledger(tmp_path, Checkpoint(), 0)) as ledger:
+        for docs in ("aab", "bc"):
+            lines = [Line(doc, doc.encode(), b"\n") for doc in docs]
+            ledger.append(Outcome(lines, counts=Counter(ok=len(docs))), passages=2)
+    assert (tmp_path / "records.jsonl").read_text().split() == ["a0", "a1", "b0", "b1", "c0"]
+    assert (read_checkpoint(tmp_path).passages, read_checkpoint(tmp_path).sentences) == (4, 5)
+    whole = (tmp_path / name).read_bytes()
+    for place in range(len(whole) - 1):
+        for damaged in (whole[:place], whole[:place] + b"?" + whole[place + 1 :]):
+            (tmp_path / name).write_bytes(damaged)
+            assert read_checkpoint(tmp_path) is None
