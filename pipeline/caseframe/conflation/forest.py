@@ -14,6 +14,7 @@ import numpy as np
 from caseframe.core.analysis import Analysis
 from caseframe.core.evidence import Evidence, LinkEvidence
 from caseframe.core.forest import Forest
+from caseframe.knowledge.variables_links import link_log_odds
 from caseframe.knowledge.vocabulary import local_name
 
 CERTAIN_RULE = 100.0  # the log odds of a rule whose q is 1; a rule has no rivals to remove
@@ -61,6 +62,8 @@ def _reweighted(forest: Forest, evidence: Evidence) -> Forest:
     if required:
         log_odds[_rivals(forest, required)] = -math.inf
     rules = {use: _log_odds(q) for use, q in evidence.rules.items()}
+    if rules:
+        log_odds += link_log_odds(forest.links, rules)
     return forest.reweighted(log_odds, rules or None)
 
 
