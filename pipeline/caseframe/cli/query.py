@@ -1,6 +1,9 @@
 """`caseframe query`: the posterior of a node of an MEBN model."""
 
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +18,23 @@ class Format(StrEnum):
     html = "html"
 
 
+def _typed(argument: str) -> str:
+    """The argument as UTF-8, where an ASCII locale left its bytes undecoded."""
+    return argument.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Importing pgmpy is most of the command, and much slower with the garbage collector on."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+@_without_collection()
 def command(
     model: Annotated[Path, typer.Argument(help="A PR-OWL .owl or .ubf file, or an ontology.")],
     query: Annotated[
@@ -48,8 +68,8 @@ def command(
     from caseframe.output.mebn import answer_text
 
     facts = [fact for file in files or () for fact in read_facts(file)]
-    facts += [parse_fact(text, "--given") for text in given or ()]
-    answer = query_file(model, query, facts, closed_world=closed_world)
+    facts += [parse_fact(_typed(text), "--given") for text in given or ()]
+    answer = query_file(model, query and _typed(query), facts, closed_world=closed_world)
     text = answer_text(answer.theory, answer.network, form, whole=network)
     for finding in answer.findings:
         print(printable(str(finding)), file=sys.stderr)

@@ -92,7 +92,7 @@ class Variables:
         words = Words(sentence, forest, groundings, is_a)
         for binding, use in self._uses(sentence, forest):
             q = binding.q(use[1:], words)
-            scenes = sorted(binding.scenes(use[1:], words), key=lambda pair: -pair[1])
+            scenes = sorted(binding.scenes(use[1:], words, named=True), key=lambda pair: -pair[1])
             network = next(filter(None, (binding.network(scene) for scene, _ in scenes)), None)
             if q is not None and network:
                 yield RuleNetwork(use, binding.iri, q, network)

@@ -128,12 +128,19 @@ class Binding:
             self._cache[scene] = network.posterior().get(self.state, 0.0) if network else None
         return self._cache[scene]
 
-    def scenes(self, heads: tuple[int, int], words: Words) -> Iterator[tuple[Scene, float]]:
+    def scenes(
+        self, heads: tuple[int, int], words: Words, named: bool = False
+    ) -> Iterator[tuple[Scene, float]]:
+        """With their weights. `named` gives every word a name that a person can read."""
         own = list(dict.fromkeys(heads[PLACES[a]] for a in self.query.arguments if a in PLACES))
         asked = [(function, word) for function in self._supplied for word in own]
         for picks in product(*(words.referents(f, word, heads) for f, word in asked)):
             tokens = list(dict.fromkeys(own + [token for token, _ in picks if token >= 0]))
-            names = {token: self._entity(token, n, words) for n, token in enumerate(tokens, 1)}
+            names = {
+                token: self._entity(token, words)
+                or (f"{words.sentence.forms[token]}_{token}" if named else f"word {number}")
+                for number, token in enumerate(tokens, 1)
+            }
             arguments = [
                 names[heads[PLACES[a]]] if a in PLACES else a for a in self.query.arguments
             ]
@@ -146,13 +153,13 @@ class Binding:
                 weight = prod(weight for _, weight in (*picks, *kinds))
                 yield Scene(tuple(arguments), classes, supplied), weight
 
-    def _entity(self, token: int, number: int, words: Words) -> str:
+    def _entity(self, token: int, words: Words) -> str | None:
         sentence, grounding = words.sentence, words.groundings.get(token)
         spellings = [sentence.forms[token], sentence.lemmas[token]]
         if grounding and grounding.individual:
             spellings.insert(0, local_name(grounding.individual))
         known = (self._mentioned.get(spelling.casefold()) for spelling in spellings)
-        return next(filter(None, known), f"word {number}")
+        return next(filter(None, known), None)
 
     def network(self, scene: Scene) -> SSBN | None:
         """None where a head word is not of its argument's type."""

@@ -221,10 +221,11 @@ def _with_inferred_variables(
             places = [(call.arguments[0], None)]
         elif call.function not in OPERATORS:
             places = [(argument, None) for argument in call.arguments]
-        for name, other in equations(call):
-            if isinstance(other, Call) and other.function in defined.homes:
-                value_type = defined.homes[other.function][1].value_type
-                places = [(name, value_type)] if value_type else []
+        match call:
+            case Call("equalto", (str(name), Call(function))):
+                home_of = defined.homes.get(function)
+                value_type = home_of[1].value_type if home_of else None
+                places = [(name, value_type)] if value_type or function in SUPPLIED else []
         for argument, kind in places:
             if isinstance(argument, str) and argument not in constants:
                 if kind:
