@@ -35,12 +35,20 @@ def frames(
         )
         either = _is_alternative(best, function)
         if function.of_predicate and name.role:
-            role = Role(name.role, *place, function.label, function.marker, *known, *name[1:3], either)
-            roles.setdefault(function.head, {}).setdefault((function.filler, function.label), role)
+            role = Role(
+                name.role, *place, function.label, function.marker, *known, *name[1:3], either
+            )
+            roles.setdefault(function.head, {}).setdefault((function.filler, name.role), role)
         else:
             relations.append(
                 NounRelation(
-                    function.head, function.label, *place, function.marker, *known, name.role, either
+                    function.head,
+                    function.label,
+                    *place,
+                    function.marker,
+                    *known,
+                    name.role,
+                    either,
                 )
             )
     clauses, built = Clauses(best), []
@@ -52,7 +60,9 @@ def frames(
         if features.mood == "imperative":
             own.insert(0, _addressee(best, lemma, site))
         particle = _particle(best, site, own) if predicate == site else None
-        built.append(Frame(predicate, lemma, tuple(own), features, classes.class_of(predicate), particle))
+        built.append(
+            Frame(predicate, lemma, tuple(own), features, classes.class_of(predicate), particle)
+        )
     return tuple(built), tuple(relations)
 
 
@@ -76,9 +86,11 @@ def _particle(best: OneReading, verb: int, roles: list[Role]) -> str | None:
 
 def _is_alternative(best: OneReading, function: Function) -> bool:
     forms, word = best.sentence.forms, function.word
-    if "or" not in forms or word == function.site and best.links[word].relation == "conj":
+    if "or" not in forms or (word == function.site and best.links[word].relation == "conj"):
         return False
     first = best.links[word].head if best.links[word].relation == "conj" else word
     members = best.children(first, ("conj",)) + best.children(word, ("conj",))
-    joiners = (c for m in (first, *(m.dependent for m in members)) for c in best.children(m, ("cc",)))
+    joiners = (
+        c for m in (first, *(m.dependent for m in members)) for c in best.children(m, ("cc",))
+    )
     return any(forms[joiner.dependent] == "or" and joiner.dependent > first for joiner in joiners)

@@ -146,7 +146,9 @@ class _Rules:
         elif link.marker < 0 and relation in ("xcomp", "ccomp"):
             for copula, now in view.first(self.copulas.get(word, ()), given):
                 clause = copula or view.verbs[word] or relation == "ccomp"
-                self.add(verb, verb, link, "complement" if clause else "predicative", -1, now, support)
+                self.add(
+                    verb, verb, link, "complement" if clause else "predicative", -1, now, support
+                )
         elif relation == "parataxis":
             self.add(verb, verb, link, "complement", -1, given, UNLIKELY)
         elif relation == "nmod:poss":
@@ -171,7 +173,9 @@ class _Rules:
                 marker = -1
             if name == "by" and verbal and head == site and self.may_act(link):
                 for passive, also in understood.voices(self.view, site, now):
-                    self.add(head, site, link, "subject" if passive else name, marker, also, support)
+                    self.add(
+                        head, site, link, "subject" if passive else name, marker, also, support
+                    )
             else:
                 self.add(head, site, link, name, marker, now, support, verbal)
 
@@ -190,7 +194,9 @@ class _Rules:
         if link.marker >= 0 or word not in self.markers:
             return ((link.marker, given),)
         kind = "mark" if link.relation in _CLAUSES and word in self.copulas else None
-        before = [m for m in self.markers[word] if m.dependent < word and kind in (None, m.relation)]
+        before = [
+            m for m in self.markers[word] if m.dependent < word and kind in (None, m.relation)
+        ]
         return [(m.dependent if m else -1, now) for m, now in self.view.first(before, given)]
 
     def sharers(self, noun: int, link: Link, given: int) -> list[tuple[int, int]]:
@@ -219,7 +225,9 @@ class _Rules:
         relative = self.forms[word] in RELATIVES or self.forms[word] in WH_ADVERBS
         if not (relative or word in self.lists or (clause and word in self.copulas)):
             found.append(
-                Function(head, word, label, marker, given, support, of_predicate, site, word, derived)
+                Function(
+                    head, word, label, marker, given, support, of_predicate, site, word, derived
+                )
             )
             return
         referents = understood.antecedents(self.view, link, given) if relative else [(word, given)]
@@ -230,10 +238,14 @@ class _Rules:
                 if own != marker and label not in ("subject", "object", "complement", "clause"):
                     name = preposition(self.forms, own)
                 far = derived or member != word
-                for copula, final in self.view.first(self.copulas.get(member, ()) if clause else (), also):
+                for copula, final in self.view.first(
+                    self.copulas.get(member, ()) if clause else (), also
+                ):
                     node = copula.dependent if copula else member
                     found.append(
-                        Function(head, node, name, own, final, support, of_predicate, site, member, far)
+                        Function(
+                            head, node, name, own, final, support, of_predicate, site, member, far
+                        )
                     )
 
     def members(

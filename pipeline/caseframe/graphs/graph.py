@@ -68,7 +68,9 @@ def retagged(sentence: Sentence, before: Forest, after: Forest) -> Sentence:
     for word, tag in new.items():
         if tag and tag != old.get(word):
             tags[word] = tag
-            lemmas[word] = lemma(sentence.words[word], tag if sentence.context else usual_tag(category(tag)))
+            lemmas[word] = lemma(
+                sentence.words[word], tag if sentence.context else usual_tag(category(tag))
+            )
     return replace(sentence, tags=tuple(tags), lemmas=tuple(lemmas))
 
 
@@ -189,7 +191,9 @@ class ArcGraph:
                     entry["features"] = features[node.token]._asdict()  # type: ignore[assignment]
         arcs = [arc._asdict() for arc in self.arcs]
         for number, arc in enumerate(arcs):
-            arc["head"], arc["marker"] = (w if w >= 0 else None for w in (arc["head"], arc["marker"]))
+            arc["head"], arc["marker"] = (
+                w if w >= 0 else None for w in (arc["head"], arc["marker"])
+            )
             if exclusions:
                 arc["excludes"] = np.flatnonzero(self.exclusions(number)).tolist()
         return {

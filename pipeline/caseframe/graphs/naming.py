@@ -16,7 +16,9 @@ from caseframe.graphs.words import COMMENTS, LOCATIVES, words
 VETO = {UNLIKELY: 0.4, LIKELY: 0.9, "adverbial": 0.6, "clause": 0.7, "phrase": 0.97, "raised": 0.7}
 
 _CORE = ("subject", "object", "indirect_object", "predicative", "complement")
-_SLOTS = dict(zip(_CORE, ("SUBJECT", "OBJECT", "INDIRECT", "PREDICATIVE", "COMPLEMENT"), strict=True))
+_SLOTS = dict(
+    zip(_CORE, ("SUBJECT", "OBJECT", "INDIRECT", "PREDICATIVE", "COMPLEMENT"), strict=True)
+)
 _USUAL = dict(zip(_CORE, ("agent", "theme", "recipient", "attribute", "theme"), strict=True))
 _MARKED = {
     "time": "after,before,during,since,until,till,when,while,once,whenever,prior to,as soon as,as of",
@@ -140,8 +142,10 @@ def _by_rule(best: OneReading, classes: Classes, function: Function) -> Name | N
             return None
         by_kind = {"time": "time", "place": "location", "amount": "extent"}.get(kind or "")
         return Name(_ADVERBS.get(form) or by_kind or "manner")
-    if best.verbs[function.filler] and best.tagged or function.filler != function.word:
-        role = "goal" if label in ("to", "for") else "time" if label == "as" else _BY_MARKER.get(label)
+    if (best.verbs[function.filler] and best.tagged) or function.filler != function.word:
+        role = (
+            "goal" if label in ("to", "for") else "time" if label == "as" else _BY_MARKER.get(label)
+        )
         return Name(role) if role else None
     return _of_phrase(label, kind, slots.get(label.replace(" ", "_")), copular)
 

@@ -1,7 +1,7 @@
 """The words that a filler's phrase covers, in one reading."""
 
 from caseframe.graphs.functions import Function
-from caseframe.graphs.understood import SUBJECTS
+from caseframe.graphs.understood import SUBJECTS, SURE
 from caseframe.graphs.views import OneReading
 from caseframe.graphs.words import COMMENTS, TIME_ADVERBS, preposition
 
@@ -24,6 +24,9 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
         other, relation = link.dependent, link.relation
         if other > word and (relation == "conj" or _holds(best, other, function)):
             break
+        genitive = relation == "case" and other > word and function.label != "possessor"
+        if genitive and forms[other] in ("'s", "'"):
+            last = other
         if relation in _OUTSIDE or (relation == "mark" and other == function.marker):
             continue
         if predicate_only and (
@@ -46,6 +49,15 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
     if start <= function.marker < word:
         start = min(word, function.marker + 1 + preposition(forms, function.marker).count(" "))
     return _balanced(forms, start, end) if end - start > 1 else (start, end)
+
+
+def whole_phrase(best: OneReading, predicate: int, with_subject: bool) -> tuple[int, int]:
+    """(start, end) of a predicate's clause, or of its verb phrase."""
+    link = best.links[predicate]
+    site = link.head if link.relation == "cop" else predicate
+    start, end = phrase(best, Function(-1, predicate, "", -1, 0, SURE, True, -1, site, False))
+    helpers = [helper.dependent for helper in best.children(site, ("aux:pass",))]
+    return (start if with_subject else min([predicate, *helpers])), end
 
 
 def _of_clause(adverb: str, after: bool) -> bool:

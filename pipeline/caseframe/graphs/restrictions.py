@@ -47,7 +47,9 @@ def restricted(analysis: Analysis, knowledge: "Knowledge") -> Analysis:
 
     conditions = Conditions(best.forest)
     ways, _ = bounded(judged, best, conditions)
-    matches = [(conditions.disjoint(ways[arc]), verdict) for arc in ways if (verdict := verdicts[arc])]
+    matches = [
+        (conditions.disjoint(ways[arc]), verdict) for arc in ways if (verdict := verdicts[arc])
+    ]
     matches = sorted((m for m in matches if m[0]), key=lambda match: -abs(match[1].q - 0.5))
     if not matches:
         return analysis
@@ -61,7 +63,9 @@ def restricted(analysis: Analysis, knowledge: "Knowledge") -> Analysis:
     sentence = retagged(sentence, best.forest, weighed)
     if evidence.source:
         evidence = evidence.with_groundings(evidence.source.groundings(weighed))
-    result = replace(analysis, sentence=sentence, forest=weighed, evidence=evidence, message=message)
+    result = replace(
+        analysis, sentence=sentence, forest=weighed, evidence=evidence, message=message
+    )
     if analysis.syntactic:
         result = syntactic_graph(result)
     return functional_graph(result) if analysis.functional else result
@@ -78,7 +82,9 @@ def _weighed(conditions: Conditions, factors: list[Factor]) -> Forest:
     for ways, value in left:
         weakest = np.zeros(len(log_odds), bool)
         for way in ways:
-            options = [conditions.flags(conditions.choices[w] & ~way) for w in conditions.words(way)]
+            options = [
+                conditions.flags(conditions.choices[w] & ~way) for w in conditions.words(way)
+            ]
             if options:
                 weakest |= min(options, key=lambda rows: probabilities[rows].sum())
         log_odds[weakest] += min(value, 30.0)

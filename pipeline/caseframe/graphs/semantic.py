@@ -30,7 +30,9 @@ def semantic_graph(analysis: Analysis, knowledge: "Knowledge | None" = None) -> 
         return analysis
     sentence = analysis.sentence
     classes = Classes(sentence, analysis.evidence, knowledge)
-    graph = ArcGraph("semantic", sentence, analysis.forest, partial(_arcs, classes), classes.class_of)
+    graph = ArcGraph(
+        "semantic", sentence, analysis.forest, partial(_arcs, classes), classes.class_of
+    )
     earlier = analysis.syntactic
     if isinstance(earlier, ArcGraph) and earlier.forest is analysis.forest:
         graph.best = earlier.best

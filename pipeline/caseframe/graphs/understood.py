@@ -6,6 +6,7 @@ Each function returns its cases, each with what it has assumed (`given`, as in `
 from caseframe.graphs import verbnet
 from caseframe.graphs.views import Link, View
 from caseframe.graphs.words import (
+    PERSONS,
     RELATIVES,
     STRANDED,
     TIMES,
@@ -94,7 +95,9 @@ def subjects(
     own = view.children(word, _FILLED)
     found: list[Filler] = []
     if not implied:
-        found = [(link, now, SURE) for link, now in view.each(own, given) if link.relation != "expl"]
+        found = [
+            (link, now, SURE) for link, now in view.each(own, given) if link.relation != "expl"
+        ]
     bare = view.lack(own, given)
     if bare is None or seen >> word & 1 or seen.bit_count() > DEEPEST:
         return found
@@ -164,7 +167,8 @@ def _of_noun_modifier(view: View, link: Link, given: int, seen: int) -> list[Fil
         if mark is None or view.sentence.forms[mark.dependent] in RELATIVES:
             found.append((noun, now, SURE))
             continue
-        found.append((noun, now, UNLIKELY))
+        if view.sentence.forms[mark.dependent] == "to" and _is_saturated(view, verb):
+            found.append((noun, now, UNLIKELY))
         owners = view.each(view.children(link.head, ("nmod:poss",)), now)
         found += [(owner, also, UNLIKELY) for owner, also in owners]
         if view.tagged:
@@ -173,6 +177,15 @@ def _of_noun_modifier(view: View, link: Link, given: int, seen: int) -> list[Fil
                 if above.relation in ("obj", "obl"):
                     found += _inherited(view, above, also, seen, UNLIKELY)
     return found
+
+
+def _is_saturated(view: View, verb: int) -> bool:
+    """Whether an infinitive has no gap but its subject: "the first to leave", not "a book to read"."""
+    after = [link for link in view.down[verb] if link.dependent > verb]
+    if any(is_stranded(view, link) for link in after):
+        return False
+    filled = view.children(verb, ("obj", "ccomp", "xcomp", "aux:pass", "cop"))
+    return bool(filled) or "ALONE" in verbnet.slots(view.sentence.lemmas[verb])
 
 
 def _of_loose_clause(view: View, link: Link, given: int, seen: int) -> list[Filler]:
@@ -282,7 +295,11 @@ def gaps(
     after = [link for link in view.down[verb] if link.dependent > verb]
     for link, now in view.each([link for link in after if link.relation == "conj"], given):
         bare = view.lack(view.children(link.dependent, (*SUBJECTS, "obj", "cop")), now)
-        if bare is not None and depth < 3 and verbnet.may_take_object(sentence.lemmas[link.dependent]):
+        if (
+            bare is not None
+            and depth < 3
+            and verbnet.may_take_object(sentence.lemmas[link.dependent])
+        ):
             shared = gaps(view, link.dependent, filler, bare, depth + 1)
             found += [(*gap[:4], min(gap[4], LIKELY)) for gap in shared]
     stranded = [link for link in after if is_stranded(view, link)]
@@ -299,8 +316,13 @@ def gaps(
         elif setting and (link or not verbnet.may_take_object(sentence.lemmas[verb])):
             found.append((verb, "adverbial", -1, now, LIKELY))
         elif link:
-            given_to = "INDIRECT" in verbnet.slots(sentence.lemmas[verb])
-            found.append((verb, "indirect_object" if given_to else "adverbial", -1, now, UNLIKELY))
+            double = "INDIRECT" in verbnet.slots(sentence.lemmas[verb])
+            if double and sentence.forms[link.dependent] in PERSONS:  # "what she gave him"
+                found.append((verb, "object", -1, now, LIKELY))
+            else:
+                found.append(
+                    (verb, "indirect_object" if double else "adverbial", -1, now, UNLIKELY)
+                )
         else:
             label = "predicative" if sentence.lemmas[verb] in LINKING else "object"
             found.append((verb, label, -1, now, SURE))
@@ -350,7 +372,10 @@ def sharers(view: View, link: Link, given: int) -> list[tuple[int, int, int]]:
         adjacent = 0 < verb - first <= 2 and forms[verb - 1] in ("and", "or", "&", "/")
         if above.relation == "conj" and adjacent and not is_adjective(view.sentence.tags[first]):
             now = view.take(above, given)
-            if now is not None and (bare := view.lack(view.children(first, ("obj",)), now)) is not None:
+            if (
+                now is not None
+                and (bare := view.lack(view.children(first, ("obj",)), now)) is not None
+            ):
                 agent = link.marker >= 0 and forms[link.marker] == "by"
                 fits = agent or (is_object and verbnet.may_take_object(view.sentence.lemmas[first]))
                 found.append((first, bare, LIKELY if fits else UNLIKELY))

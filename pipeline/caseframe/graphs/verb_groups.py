@@ -71,18 +71,24 @@ class VerbGroup:
             self.negated |= form == "nor"
         elif relation == "advcl":
             marks = best.children(word, ("mark",))
-            self.conditional |= any(preposition(self.forms, m.dependent) in CONDITIONS for m in marks)
+            self.conditional |= any(
+                preposition(self.forms, m.dependent) in CONDITIONS for m in marks
+            )
         elif relation == "parataxis":
             saying = best.sentence.lemmas[word] in _SAYING
             self.doubted |= saying and not best.children(word, ("ccomp",))
         elif relation == "conj":
             joiners = best.children(word, ("cc",))
-            self.doubted |= best.verbs[word] and any(self.forms[j.dependent] == "or" for j in joiners)
+            self.doubted |= best.verbs[word] and any(
+                self.forms[j.dependent] == "or" for j in joiners
+            )
         else:
             if self.subject < 0 and (relation in SUBJECTS or relation == "expl"):
                 self.subject = word
             self.negated |= negates(best, link)
-            self.doubted |= form in _DOUBTS and (self.predicate == self.site or word < self.predicate)
+            self.doubted |= form in _DOUBTS and (
+                self.predicate == self.site or word < self.predicate
+            )
 
     @property
     def inflected(self) -> bool:

@@ -45,7 +45,9 @@ def table(verbnet: Path, senses: Path) -> str:
             for slot, role in slots.items():
                 votes[member.attrib["name"].lower()][slot][role] += weight
     lines = [
-        verb + "\t" + " ".join(f"{slot}={slots[slot].most_common(1)[0][0]}" for slot in sorted(slots))
+        verb
+        + "\t"
+        + " ".join(f"{slot}={slots[slot].most_common(1)[0][0]}" for slot in sorted(slots))
         for verb, slots in sorted(votes.items())
     ]
     return HEADER + "".join(line + "\n" for line in lines)
