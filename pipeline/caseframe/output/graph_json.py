@@ -6,6 +6,7 @@ from typing import TextIO
 from caseframe.core.analysis import Analysis
 from caseframe.core.graphs import GraphKind
 from caseframe.output.escapes import json_text
+from caseframe.output.figures import rounded
 from caseframe.output.record import SCHEMA, Record
 
 KINDS: tuple[GraphKind, ...] = ("syntactic", "functional", "semantic")
@@ -14,7 +15,7 @@ KINDS: tuple[GraphKind, ...] = ("syntactic", "functional", "semantic")
 def graphs(analysis: Analysis, *, exclusions: bool = False) -> Record:
     """A graph is None where the sentence failed, or the chain stopped before it."""
     sentence = analysis.sentence
-    result = {
+    result: Record = {
         "schema": SCHEMA,
         "doc": sentence.doc,
         "sentence": sentence.index,
@@ -24,6 +25,8 @@ def graphs(analysis: Analysis, *, exclusions: bool = False) -> Record:
     for kind in KINDS:
         graph = getattr(analysis, kind)
         result[kind] = None if graph is None else graph.to_json(exclusions)
+        for arc in result[kind]["arcs"] if result[kind] else ():
+            arc["probability"] = rounded(arc["probability"])
     return result
 
 

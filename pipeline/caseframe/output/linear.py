@@ -44,12 +44,6 @@ def _next_depths(steps: list[_Step]) -> list[int]:
     return [step.depth for step in steps[1:]] + [0] * bool(steps)
 
 
-def _variable(concept: Concept) -> str:
-    if concept.token < 0:
-        return f"i{-1 - concept.token}"
-    return f"{'e' if concept.frame else 'x'}{concept.token}"
-
-
 def _kind(concept: Concept) -> str:
     """A name's or value's type, else the lemma."""
     if concept.entity:
@@ -81,10 +75,10 @@ def _penman(record: Record) -> Iterator[str]:
             # A role such as :out_of would be read as an inverse if it ended in "-of".
             yield f"{indent}:{step.label or 'part'} "
         if step.is_new:
-            yield f"({_variable(step.concept)} / {_symbol(_kind(step.concept))}"
+            yield f"({step.concept.variable} / {_symbol(_kind(step.concept))}"
             yield from (f"{indent}   :{key} {value}" for key, value in _attributes(step.concept))
         else:
-            yield _variable(step.concept)
+            yield step.concept.variable
         yield ")" * (step.depth + step.is_new - next_depth)
     yield ")" * wrapped
 
@@ -145,12 +139,12 @@ def _conceptual(record: Record) -> Iterator[str]:
 def _box(step: _Step, shared: bool) -> str:
     concept = step.concept
     if not step.is_new:
-        return f"[?{_variable(concept)}]"
+        return f"[?{concept.variable}]"
     referents = []
     if concept.is_name or concept.entity:
         referents.append(json_text(value_text(concept.entity) or concept.text))
     if shared:
-        referents.append(f"*{_variable(concept)}")
+        referents.append(f"*{concept.variable}")
     kind = _capitalised(_kind(concept)) or "Thing"
     return f"[{kind}: {' '.join(referents)}]" if referents else f"[{kind}]"
 

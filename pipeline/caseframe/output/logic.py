@@ -23,13 +23,13 @@ def write_logic(records: Iterable[Record], stream: TextIO) -> None:
 
 
 def formula(record: Record) -> str:
-    """`exists x0 e1.(named(x0,ann) & leave(e1) & agent(e1,x0))`, or `true` with no frame."""
+    """`exists x0 v1.(named(x0,ann) & leave(v1) & agent(v1,x0))`, or `true` with no frame."""
     meaning = Meaning(record)
     concepts, determiners = meaning.concepts, meaning.determiners()
     edges = [edge for edge in meaning.edges if not _is_negated_clause(meaning, edge)]
     scopes = _scopes(meaning, edges, determiners)
     skolemise = len(concepts) > _MOST_VARIABLES
-    names = {token: _variable(concept) for token, concept in concepts.items()}
+    names = {token: concept.variable for token, concept in concepts.items()}
     if skolemise:
         names |= {token: f"sk_{names[token]}" for token in concepts if token not in scopes}
 
@@ -84,12 +84,6 @@ def _scopes(meaning: Meaning, edges: list[Edge], determiners: dict[int, str]) ->
 
 def _is_pronoun(meaning: Meaning, concept: Concept) -> bool:
     return concept.token < 0 or meaning.record["tokens"][concept.token]["tag"].startswith("PRP")
-
-
-def _variable(concept: Concept) -> str:
-    if concept.token < 0:
-        return f"y{-1 - concept.token}"
-    return f"{'e' if concept.frame else 'x'}{concept.token}"
 
 
 def _concept_atoms(concept: Concept, name: str, has_own_scope: bool) -> Iterator[str]:

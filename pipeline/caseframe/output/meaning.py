@@ -22,16 +22,19 @@ class Concept(NamedTuple):
     entity: Record | None = None
     term: Record | None = None
 
+    @property
+    def variable(self) -> str:
+        """An event's starts with v, since NLTK's model checker cannot bind one such as e1."""
+        if self.token < 0:
+            return f"y{-1 - self.token}"
+        return f"{'v' if self.frame else 'x'}{self.token}"
+
 
 class Edge(NamedTuple):
     head: int
     label: str  # a case role, or a noun's relation
     filler: int
     entry: Record  # the role or relation in the record
-
-    @property
-    def is_role(self) -> bool:
-        return "relation" not in self.entry
 
 
 class Meaning:
@@ -42,7 +45,7 @@ class Meaning:
         self.concepts: dict[int, Concept] = {}
         self.edges: list[Edge] = []
         self._entities = _by_token(record["entities"])
-        self._terms = _by_token(record["terms"])
+        self._terms = {term["token"]: term for term in record["terms"]}
         self._frames = {frame["predicate"]: frame for frame in record["frames"]}
         for predicate, frame in self._frames.items():
             self.concept(predicate)

@@ -11,6 +11,7 @@ from caseframe.core.forest import Forest, Reading
 from caseframe.core.graphs import Attachment, Frame, NounRelation, Role
 from caseframe.core.sentence import Entity, Sentence
 from caseframe.grammar.brackets import bracketed
+from caseframe.graphs.syntactic import syntactic_graph
 from caseframe.output.figures import rounded, stored_count
 
 SCHEMA = 1
@@ -38,7 +39,7 @@ def record(analysis: Analysis) -> Record:
         "readings": [],
         "reading_count": 0,
     }
-    if analysis.status != "ok":
+    if analysis.message or analysis.status != "ok":
         result["message"] = analysis.message or analysis.status
     if sentence.fields:
         result["fields"] = _plain(sentence.fields)
@@ -55,16 +56,16 @@ def _add_parse(result: Record, analysis: Analysis, forest: Forest) -> None:
     result["tree"] = listed[0]["tree"]
     result["readings"] = listed[: analysis.readings]
     result["reading_count"] = stored_count(forest.count())
-    if analysis.evidence is not None:
-        result["terms"] = _terms(analysis.evidence)
     if analysis.syntactic is None:
         return
     _add_heads(result["tokens"], forest, readings[0])
     result["attachments"] = [_attachment(attachment) for attachment in analysis.attachments]
     result["frames"] = [_frame(frame) for frame in analysis.frames]
     result["relations"] = [_relation(relation) for relation in analysis.relations]
-    if analysis.evidence is not None and analysis.prior is not None:
-        _add_knowledge(result, analysis, analysis.evidence)
+    if analysis.evidence is not None:
+        result["terms"] = _terms(analysis, analysis.evidence)
+        if analysis.prior is not None:
+            _add_knowledge(result, analysis, analysis.evidence)
 
 
 def _tokens(sentence: Sentence) -> list[Record]:
@@ -89,13 +90,20 @@ def _entity(entity: Entity) -> Record:
     return result
 
 
-def _terms(evidence: Evidence) -> list[Record]:
+def _terms(analysis: Analysis, evidence: Evidence) -> list[Record]:
+    """Only of the words that frames and relations join, whose senses are worked out already."""
+    nodes = {token for each in analysis.relations for token in (each.head, each.filler)}
+    for frame in analysis.frames:
+        nodes.add(frame.predicate)
+        nodes.update(role.filler for role in frame.roles if role.filler is not None)
     terms = []
-    for token, grounding in sorted(evidence.groundings.items()):
-        start, end, classes, certain, individual, sense, sense_probability = grounding
-        if token != start:
+    for token in sorted(nodes):
+        grounding = evidence.groundings.get(token)
+        if grounding is None:
             continue
-        term = {"first": start, "last": end - 1, "classes": list(classes), "certain": certain}
+        start, end, classes, certain, individual, sense, sense_probability = grounding
+        term: Record = {"token": token, "first": start, "last": end - 1}
+        term["classes"], term["certain"] = list(classes), certain
         if individual:
             term["individual"] = individual
         if sense:
@@ -181,21 +189,30 @@ def _filler(result: Record, arc: Role | NounRelation) -> Record:
 
 def _add_knowledge(result: Record, analysis: Analysis, evidence: Evidence) -> None:
     """Where the user's ontology spoke, add its statements and each attachment as it was before."""
-    touched = {key: link for key, link in evidence.links.items() if not link.builtin}
-    if not touched and not evidence.rules:
+    spoken = [
+        (dependent, marker, {"statement": iri, "head": int(head), "q": rounded(link.q)})
+        for (head, dependent, marker), link in evidence.links.items()
+        if not link.builtin
+        for iri in link.statements
+    ]
+    spoken += [
+        (dependent, None, {"statement": rule, "head": int(head), "q": rounded(q)})
+        for (rule, head, dependent), q in evidence.rules.items()
+    ]
+    if not spoken:
         return
-    from caseframe.graphs.syntactic import syntactic_graph
-
-    result["statements"] = sorted({iri for link in touched.values() for iri in link.statements})
+    result["statements"] = sorted({each["statement"] for *_, each in spoken})
+    if not result["attachments"]:
+        return
     prior = syntactic_graph(replace(analysis, forest=analysis.prior)).attachments
     earlier = {attachment.preposition: attachment for attachment in prior}
     for entry in result["attachments"]:
-        marker, before = entry["preposition"], earlier.get(entry["preposition"])
+        before = earlier.get(entry["preposition"])
         statements = [
-            {"statement": iri, "head": int(head), "q": rounded(link.q)}
-            for (head, dependent, by), link in touched.items()
-            if by == marker and dependent == entry["object"]
-            for iri in link.statements
+            each
+            for dependent, marker, each in spoken
+            if marker == entry["preposition"]
+            or (marker is None and dependent == entry["object"] != each["head"])
         ]
         if statements or (before and before.head != entry["head"]):
             entry["statements"] = sorted(statements, key=lambda s: (s["head"], s["statement"]))

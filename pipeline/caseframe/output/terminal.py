@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO
 
+from caseframe.core.analysis import FAILED
 from caseframe.knowledge.vocabulary import local_name
 from caseframe.output.escapes import printable
 from caseframe.output.figures import shown_count, shown_probability
@@ -48,8 +49,8 @@ def _coloured(text: str, colour: str) -> str:
 
 def _lines(record: Record, paint: Paint) -> Iterator[str]:
     yield paint(record["text"], BOLD)
-    if record["status"] != "ok":
-        colour = YELLOW if record["status"] == "partial" else RED
+    if "message" in record:
+        colour = RED if record["status"] in FAILED else YELLOW
         yield "  " + paint(f"{record['status']}: {record['message']}", colour)
     yield from _frames(record, paint)
     for attachment in record["attachments"]:
