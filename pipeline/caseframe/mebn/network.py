@@ -94,7 +94,10 @@ class SSBN:
             return self.posterior()
         if node.finding is not None:
             return {node.finding: 1.0}
-        return self.posterior(node.name) if every else None
+        if not every:
+            return None
+        posterior = self.posterior(node.name).items()  # of a type's entities, few are possible
+        return {state: p for state, p in posterior if p or not node.resident.value_type}
 
     def describe(self) -> str:
         """A line for each node, parents first: its finding or posterior, then its parents."""
