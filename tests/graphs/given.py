@@ -55,8 +55,9 @@ def sentence_of(words, tags=None, context=None):
 
 def one_reading(words, tags, heads, relations, context=None):
     markers = [-1] * len(words)
+    copular = {head for head, name in zip(heads, relations, strict=True) if name == "cop"}
     for word in reversed(range(len(words))):
-        if relations[word] == "case" and word < heads[word]:
+        if relations[word] == "case" and word < heads[word] and heads[word] not in copular:
             markers[heads[word]] = word
     links = Links(np.array(heads), np.arange(len(words)), np.array(markers), relations)
     forest = Listed(links, [(tuple(range(len(words))), 1.0)])

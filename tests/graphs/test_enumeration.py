@@ -39,7 +39,7 @@ def analyses():
 
 
 def key(arc, kind):
-    """Roles are named with the best reading's verbs in view, so readings are compared by function."""
+    """A role is named with the best reading in view, so readings are compared by function."""
     return arc.head, arc.dependent, arc.function if kind == "semantic" else arc.label, arc.marker
 
 

@@ -20,7 +20,7 @@ MOST_PARTS = 128
 _KEPT = 4_000_000  # link probabilities of earlier passes
 
 Factor = tuple[Sequence[int], float]
-"""Log odds for the readings that meet any of some conditions. -inf rejects them, +inf all others."""
+"""Log odds for the readings that meet any of some conditions; +inf rejects all others."""
 
 
 class _Pass(NamedTuple):

@@ -31,7 +31,7 @@ class Answer(NamedTuple):
     probability: float  # the share of the sentence's readings that give this answer
     sentence: str
     doc: str
-    index: int  # of the sentence in its document
+    sentence_index: int  # among the sentences of its document
     start: int  # code points in the document: of the phrase; of the sentence for yes and no
     end: int
     role: str | None = None

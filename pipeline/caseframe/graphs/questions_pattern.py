@@ -160,10 +160,8 @@ class _Reader:
             unasked = filler in self.covered and filler != self.asked and abs(filler - self.wh) < 3
             if self.forms[filler] in _IDLE or (unasked and self.wh >= 0 and filler >= self.wh):
                 continue
-            if (
-                (filler == self.asked
-                and any(filler == seen for seen in above))
-                or (function.derived and function.support < SURE and filler in self.covered)
+            if (filler == self.asked and any(filler == seen for seen in above)) or (
+                function.derived and function.support < SURE and filler in self.covered
             ):
                 continue
             repeated = (filler in self.covered and filler != self.wh) or filler == self._given

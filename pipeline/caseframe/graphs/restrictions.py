@@ -7,6 +7,7 @@ just the readings that have them all.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -34,6 +35,7 @@ def restricted(analysis: Analysis, knowledge: "Knowledge") -> Analysis:
     best = best_reading(sentence, forest)
     if best is None or evidence is None:
         return analysis
+    judge = partial(knowledge.restriction, sentence, evidence)
     verdicts: dict[Arc, LinkEvidence | None] = {}
 
     def judged(best: OneReading, view: AllReadings) -> Iterator[tuple[Arc, int]]:
@@ -41,7 +43,7 @@ def restricted(analysis: Analysis, knowledge: "Knowledge") -> Analysis:
             if found.derived and found.support == SURE and found.label in ("subject", "object"):
                 arc = Arc(found.site, found.word, found.label, 0.0)
                 if arc not in verdicts:
-                    verdicts[arc] = knowledge.restriction(sentence, evidence, *arc[:3])
+                    verdicts[arc] = judge(*arc[:3])
                 if (verdict := verdicts[arc]) and verdict.q != 0.5:
                     yield arc, found.given
 

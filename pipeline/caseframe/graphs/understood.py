@@ -180,7 +180,7 @@ def _of_noun_modifier(view: View, link: Link, given: int, seen: int) -> list[Fil
 
 
 def _is_saturated(view: View, verb: int) -> bool:
-    """Whether an infinitive has no gap but its subject: "the first to leave", not "a book to read"."""
+    """Whether an infinitive may lack only its subject, as in "the first to leave"."""
     after = [link for link in view.down[verb] if link.dependent > verb]
     if any(is_stranded(view, link) for link in after):
         return False
@@ -293,14 +293,11 @@ def gaps(
     """(verb, label, marker, given, support): where in this clause a fronted phrase belongs."""
     sentence, found = view.sentence, []
     after = [link for link in view.down[verb] if link.dependent > verb]
-    for link, now in view.each([link for link in after if link.relation == "conj"], given):
-        bare = view.lack(view.children(link.dependent, (*SUBJECTS, "obj", "cop")), now)
-        if (
-            bare is not None
-            and depth < 3
-            and verbnet.may_take_object(sentence.lemmas[link.dependent])
-        ):
-            shared = gaps(view, link.dependent, filler, bare, depth + 1)
+    for conjunct, now in view.each([link for link in after if link.relation == "conj"], given):
+        member = conjunct.dependent
+        bare = view.lack(view.children(member, (*SUBJECTS, "obj", "cop")), now)
+        if bare is not None and depth < 3 and verbnet.may_take_object(sentence.lemmas[member]):
+            shared = gaps(view, member, filler, bare, depth + 1)
             found += [(*gap[:4], min(gap[4], LIKELY)) for gap in shared]
     stranded = [link for link in after if is_stranded(view, link)]
     objects = [link for link in after if link.relation == "obj"]

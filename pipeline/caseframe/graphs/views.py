@@ -50,8 +50,9 @@ class View:
         self.forest = forest
         self.tagged = sentence.context is not None  # a word's tag then says more than its link
         self.verbs = list(map(is_verb, sentence.tags))
-        self.up = up = [[] for _ in sentence.words]
-        self.down = down = [[] for _ in sentence.words]
+        self.up = [[] for _ in sentence.words]
+        self.down = [[] for _ in sentence.words]
+        up, down = self.up, self.down
         links, chosen = forest.links, np.array(rows, np.intp)
         relations, new = links.relations, tuple.__new__
         for row, head, dependent, marker in zip(

@@ -10,6 +10,7 @@ import re
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -69,7 +70,7 @@ def _slots(parts: Sequence[Element]) -> Iterator[tuple[str, str]]:
     if kinds[:2] != ["NP", "VERB"]:
         return
     objects = []
-    for before, part in zip(parts[1:], parts[2:], strict=False):
+    for before, part in pairwise(parts[1:]):
         role = _ROLES.get(part.get("value", "").strip("?").lower())
         if part.tag != "NP" or role is None:
             continue

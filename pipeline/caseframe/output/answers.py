@@ -20,6 +20,6 @@ def answers_text(answers: Sequence[Answer]) -> str:
         note = "" if answer.factual else "  (not stated as a fact)"
         lines.append(f"{answer.probability:.2f}  {answer.text}{note}")
         lines.append(
-            f"      {answer.doc}, sentence {answer.index}: {' '.join(answer.sentence.split())}"
+            f"      {answer.doc}, sentence {answer.sentence_index}: {' '.join(answer.sentence.split())}"
         )
     return "\n".join(map(printable, lines)) or "No answer."
