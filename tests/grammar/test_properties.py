@@ -51,6 +51,7 @@ def assert_agrees(forest, words, trees):
     assert forest.count() == len(trees)
     assert math.exp(forest.log_total) == pytest.approx(total, rel=1e-10, abs=0)
     readings = forest.readings(60)
+    assert forest.readings(1) == readings[:1]
     weights = [math.exp(reading.log_weight) for reading in readings]
     assert weights == pytest.approx([tree.probability for tree in trees[:60]], rel=1e-10, abs=0)
     by_text = {tree.text: tree for tree in trees}
@@ -107,6 +108,7 @@ def test_cycles_and_empty_rules_are_summed_exactly(seed):
     for rng, grammar, words, total, forest in cases(seed, cycles=True, longest=3):
         assert math.exp(forest.log_total) == pytest.approx(total, rel=1e-9, abs=0)
         readings = forest.readings(8)
+        assert forest.readings(1) == readings[:1]
         floor = math.exp(readings[-1].log_weight) * 0.999
         trees = all_trees(grammar, words, floor)
         weights = [math.exp(reading.log_weight) for reading in readings]
@@ -143,5 +145,5 @@ def test_best_tree_agrees_with_nltk(seed):
     for _ in range(4):
         words = rng.choices(sorted(ours.form.terminals), k=rng.randint(1, 8))
         chart = ours.chart(words)
-        best = [math.exp(found.score) for found in chart.ranking.best(1)]
+        best = [math.exp(chart.log_best)] if chart.root else []
         assert best == pytest.approx([t.prob() for t in theirs.parse(words)], rel=1e-10, abs=0)

@@ -9,7 +9,9 @@ import typer
 
 from caseframe.core.errors import CaseframeError
 
-COMMANDS = ("parse", "run", "ask", "query", "init", "check", "explain", "diff", "studio", "evaluate")
+COMMANDS = (
+    "parse", "run", "ask", "query", "init", "check", "explain", "diff", "chart", "studio", "evaluate",
+)  # fmt: skip
 LEARNERS = ("ontology", "grammar", "model", "builtin")
 
 

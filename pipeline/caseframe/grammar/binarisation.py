@@ -72,8 +72,8 @@ class Binarised:
             self.binary.append(top._replace(probability=rule.probability, source=source))
 
     def _join(self, parent: int, children: Sequence[int], arc: Arc) -> Binary:
-        left, right, *link = _joined(children, arc)
-        return Binary(parent, left, right, 1.0, -1, *link)
+        left, right, head, relation, marked = _joined(children, arc)
+        return Binary(parent, left, right, 1.0, -1, head, relation, marked)
 
     def _child(self, child: str | Word, category: Category) -> int:
         if isinstance(child, str):

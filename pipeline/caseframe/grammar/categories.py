@@ -16,8 +16,8 @@ OTHER = Category("other")
 
 # The first name of each is the tag that stands for it.
 _NAMES = {
-    Category("noun"): "NN N Noun NNS NNP NNPS PN PropN ProperNoun Proper Name CN Nn Nm FW",
-    Category("pronoun"): "PRP Pron Pronoun Pro Prn WP EX RelPro RelPron Wh",
+    Category("noun"): "NN N Noun NNS NNP NNPS PN PropN ProperNoun Proper Name CN FW",
+    Category("pronoun"): "PRP Pron Pronoun Pro WP EX RelPro RelPron Wh",
     Category("verb"): "VB V Verb VBD VBG VBN VBP VBZ Vi Vt Vd IV TV DTV DatV SV",
     Category("auxiliary"): "MD Aux Auxiliary Modal",
     Category("copula"): "Cop Copula Be",

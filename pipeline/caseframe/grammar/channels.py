@@ -63,11 +63,11 @@ class Markers:
 
     def __init__(self, chart: Chart, kinds: Kinds) -> None:
         n, form = chart.length, chart.form
-        present = chart.index[:, :, kinds.phrases].any(axis=2)
+        present = np.count_nonzero(chart.index[:, :, kinds.phrases], axis=2)
         edges, heads = np.arange(n + 1)[:, None], np.arange(n)
         table = np.full((2, n + 1, n), -1)
         if kinds.postpositions:
-            table[1] = np.where(present.any(axis=0)[:, None] & (heads < edges - 1), edges - 1, -1)
+            table[1] = np.where((present.sum(0) > 0)[:, None] & (heads < edges - 1), edges - 1, -1)
         else:
             following = np.full((n + 1, 1), n)
             for position in reversed(range(n)):
@@ -75,7 +75,7 @@ class Markers:
                 can = kinds.prepositions[form.rows[rows.start : rows.stop, PARENT]].any()
                 following[position] = position if can else following[position + 1]
             first = np.where(following < heads, following, edges)
-            table[0] = np.where(present.any(axis=1)[:, None] & (edges < heads), first, -1)
+            table[0] = np.where((present.sum(1) > 0)[:, None] & (edges < heads), first, -1)
         self.words = np.unique(table)
         self.slots = np.searchsorted(self.words, table)
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from caseframe.core.tree import Tree
 from caseframe.grammar import cyk
 from caseframe.grammar.binarisation import EMPTY
+from caseframe.grammar.cyk import Array
 from caseframe.grammar.kbest import Ranking, Step, best_first
 from caseframe.grammar.normal import (
     BEST,
@@ -20,6 +22,7 @@ from caseframe.grammar.normal import (
     NormalForm,
     log_sums,
 )
+from caseframe.grammar.outline import outlined_tree
 from caseframe.grammar.remainders import from_remainders
 
 MOST_ITEMS = 50_000_000  # spans times symbols; an item takes 40 bytes
@@ -34,6 +37,7 @@ class Span(NamedTuple):
 
 class Entry(NamedTuple):
     symbol: str
+    number: int
     log_inside: float  # of all its trees over the span
     log_best: float
 
@@ -83,7 +87,7 @@ class Chart:
     def room_for_joins(self) -> np.ndarray:
         return np.empty((int(self.form.first[self.form.size]) * self.length + 1, 3), np.uint32)
 
-    def _tables(self, weights: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _tables(self, weights: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
         form = self.form
         return form.first, form.rows, weights, self.terminals, self.index, self.cells, self.symbols
 
@@ -123,7 +127,12 @@ class Chart:
         """The grammar's own symbols over this span, likeliest first."""
         names, labels = self.form.binarised.names, self.form.binarised.labels
         found = [
-            Entry(name, float(self.logs[item]), float(self.values[item, BEST]))
+            Entry(
+                name,
+                int(self.symbols[item]),
+                float(self.logs[item]),
+                float(self.values[item, BEST]),
+            )
             for item in range(*self.cells[start, end].tolist())
             if (name := names[self.symbols[item]]) and labels[self.symbols[item]] is not None
         ]
@@ -156,8 +165,30 @@ class Chart:
         parents = self.form.rows[rows.start : rows.stop, PARENT].tolist()
         return rows.start + parents.index(symbol) if symbol in parents else None
 
+    @property
+    def log_best(self) -> float:
+        return float(self.values[self.root, BEST])
+
+    def best_outline(self) -> np.ndarray:
+        """The first of `ranking`, found much faster, as `outlined_tree` reads it; in positions."""
+        form, room, count = self.form, 4 * self.length, 0
+        while not count:
+            outline = np.empty((room := 2 * room, 5), np.int64)
+            tables = form.first, form.rows, form.values, self.terminals, self.index, self.values
+            ways = form.first_way, *form.all_ways[1:]
+            count = cyk.best_outline(*tables, *ways, form.binarised.start, outline)
+        return outline[:count]
+
     @cached_property
+    def best_tree(self) -> Tree:
+        rows = self.best_outline().tolist()
+        if self.tokens[-1] >= self.length:
+            numbers = [*self.tokens, -1]
+            rows = [[s, *self.in_tokens(i, j), numbers[head], n] for s, i, j, head, n in rows]
+        return outlined_tree(rows, self.form.binarised.labels)
+
     def ranking(self) -> Ranking:
+        """A new one each time: one kept here would tie the chart's memory into a cycle."""
         return Ranking(self.steps, (self.form.binarised.start, 0, self.length))
 
     def steps(self, node: tuple[int, int, int]) -> Iterator[Step]:

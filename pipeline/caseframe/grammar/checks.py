@@ -74,9 +74,9 @@ def _system(grammar: Grammar) -> dict[str, list[tuple[float, list[str]]]]:
     return reached
 
 
-def _fastest_growing(grammar: Grammar) -> tuple[float, list[str]]:
+def _fastest_growing(grammar: Grammar, floor: float = 0.0) -> tuple[float, list[str]]:
     system = _system(grammar)
-    return max((radius(system, part), part) for part in parts(system))
+    return max((radius(system, part, floor), part) for part in parts(system))
 
 
 def _first_lines(grammar: Grammar) -> dict[str, int | None]:
@@ -149,7 +149,7 @@ def _consistency(grammar: Grammar) -> Iterator[_Problem]:
     sums = improper_sums(grammar).values()
     if not grammar.probabilistic or any(abs(total - 1) > _NLTK_TOLERANCE for total in sums):
         return
-    growth, part = _fastest_growing(grammar)
+    growth, part = _fastest_growing(grammar, floor=1)
     if growth > 1 + ROUNDING:
         rule = max(
             (rule for rule in grammar.rules if rule.lhs in part),

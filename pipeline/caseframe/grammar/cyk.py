@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from caseframe.core.kernels import kernel
+from caseframe.core.kernels import helper, kernel
 from caseframe.grammar.normal import (
     BEST,
     CHAINS,
@@ -25,7 +25,9 @@ from caseframe.grammar.normal import (
 
 Array = np.ndarray
 LANES = 8  # moduli to a pass of `residues`
-_LARGE = 2.0 ** (CHUNK // 2)
+# An item's mantissa stays between these, so that no product of two items and two rows underflows,
+# and so that the items of an ordinary sentence all keep the exponent 0.
+_SMALL, _LARGE = 2.0**-370, 2.0**100
 _SHIFT = 2.0**CHUNK
 
 
@@ -56,7 +58,7 @@ def find_joins(
     return int(found)
 
 
-@kernel
+@helper
 def _sum(mantissa: float, exponent: float, other: float, its: float) -> tuple[float, float]:
     if exponent == its:
         return mantissa + other, exponent
@@ -138,13 +140,73 @@ def inside(
                 below[child, MANTISSA] = below[child, NUMBER] = 0.0
             cells[start, end, 1] = used
             for item in range(cells[start, end, 0], used):
-                while 0.0 < values[item, MANTISSA] < 1 / _LARGE:
+                while 0.0 < values[item, MANTISSA] < _SMALL:
                     values[item, MANTISSA] *= _SHIFT
                     values[item, EXPONENT] -= CHUNK
                 while _LARGE < values[item, MANTISSA] < np.inf:
                     values[item, MANTISSA] /= _SHIFT
                     values[item, EXPONENT] += CHUNK
     return used, work
+
+
+@kernel
+def best_outline(
+    first: Array,
+    rows: Array,
+    weights: Array,
+    terminals: Array,
+    index: Array,
+    values: Array,
+    first_way: Array,
+    lefts: Array,
+    rights: Array,
+    sides: Array,
+    scores: Array,
+    symbol: int,
+    outline: Array,
+) -> int:
+    """Write the best tree as `outlined_tree` reads it, in positions. Returns its number of rows.
+
+    Returns 0 if `outline` is too short. It chooses as `Chart.steps` does, among the `Ways`.
+    """
+    stack = np.zeros((len(outline) + 2, 4), np.int64)  # symbol, start, end, the row that it heads
+    heads = np.zeros(len(outline), np.int64)
+    stack[0, 0], stack[0, 2], stack[0, 3] = symbol, len(terminals), -1
+    depth, count = 1, 0
+    while depth:
+        if count == len(outline):
+            return 0
+        depth -= 1
+        symbol, start, end = stack[depth, 0], stack[depth, 1], stack[depth, 2]
+        heads[count] = stack[depth, 3]
+        best = -np.inf
+        way, split = -1, 0
+        if end - start == 1:
+            key = WORDS * index.shape[2] + terminals[start]
+            for row in range(first[key], first[key + 1]):
+                if rows[row, PARENT] == symbol:
+                    best = weights[row, BEST]
+        for rule in range(first_way[symbol], first_way[symbol + 1]):
+            for middle in range(start, end + 1):
+                left, right = index[start, middle, lefts[rule]], index[middle, end, rights[rule]]
+                score = scores[rule] + values[left, BEST] + values[right, BEST]
+                if score > best:
+                    best, way, split = score, rule, middle
+        before = depth
+        for side in range(1, -1 if way >= 0 else 1, -1):
+            child = rights[way] if side else lefts[way]
+            if child:
+                leads = side == sides[way] if start < split < end else side == (split == start)
+                stack[depth, 0], stack[depth, 3] = child, count if leads else -1
+                stack[depth, 1], stack[depth, 2] = (split, end) if side else (start, split)
+                depth += 1
+        outline[count, 0], outline[count, 1], outline[count, 2] = symbol, start, end
+        outline[count, 3], outline[count, 4] = start if way < 0 else -1, depth - before
+        count += 1
+    for row in range(count - 1, 0, -1):
+        if heads[row] >= 0:
+            outline[heads[row], 3] = outline[row, 3]
+    return count
 
 
 @kernel

@@ -70,8 +70,11 @@ def parts(system: System[Key]) -> Iterator[list[Key]]:
     return components({key: [c for _, cs in terms for c in cs] for key, terms in system.items()})
 
 
-def radius(system: System[Key], part: Sequence[Key]) -> float:
-    """The spectral radius of the part's matrix of expected numbers of children."""
+def radius(system: System[Key], part: Sequence[Key], floor: float = 0.0) -> float:
+    """The spectral radius of the part's matrix of expected numbers of children.
+
+    If that is below `floor`, any bound between the two may be returned, which is quicker.
+    """
     place = {key: index for index, key in enumerate(part)}
     cells = [
         (place[key], place[child], weight)
@@ -91,7 +94,7 @@ def radius(system: System[Key], part: Sequence[Key]) -> float:
     for _ in range(20_000):  # power iteration; adding the identity keeps it from oscillating
         image = vector + np.bincount(rows, weights * vector[columns], len(part))
         ratios = image / vector
-        if np.ptp(ratios) < CLOSE:
+        if np.ptp(ratios) < CLOSE or ratios.max() - 1 < floor:
             break
         vector = np.maximum(image / image.max(), 1e-300)
     return float(ratios.max()) - 1
@@ -120,6 +123,10 @@ def least_solution(system: System[Key]) -> dict[Key, float]:
     return values
 
 
+def _ends(system: System[Key]) -> bool:
+    return radius(system, list(system), 1) < 1 + CLOSE
+
+
 def _newton(system: System[Key]) -> list[float]:
     sums = [math.fsum(weight for weight, _ in terms) for terms in system.values()]
     if not any(children for terms in system.values() for _, children in terms):
@@ -127,7 +134,7 @@ def _newton(system: System[Key]) -> list[float]:
     size = len(sums)
     if math.inf in sums:
         return [math.inf] * size
-    if all(abs(total - 1) < CLOSE for total in sums) and radius(system, list(system)) < 1 + CLOSE:
+    if all(abs(total - 1) < CLOSE for total in sums) and _ends(system):
         return [1.0] * size  # where Newton's method would reach only half the digits
     place = {key: index for index, key in enumerate(system)}
     values = np.zeros(size)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from caseframe.core.forest import Links, Reading, RuleUse
+from caseframe.core.tree import Tree
 from caseframe.grammar.chart import Chart, Span
 from caseframe.grammar.kbest import Derivation, Ranking
 from caseframe.grammar.normal import PARENT
@@ -89,17 +90,29 @@ class ExactForest:
     def count(self) -> int | None:
         return self.chart.count
 
+    @cached_property
     def _ranking(self) -> Ranking:
-        return self.chart.ranking
+        return self.chart.ranking()
 
     def readings(self, k: int) -> list[Reading]:
-        return [self._reading(derivation) for derivation in self._ranking().best(k)]
+        return [self._best] if k == 1 else self._ranked(k)
 
-    def _reading(self, derivation: Derivation) -> Reading:
+    @cached_property
+    def _best(self) -> Reading:
+        chart = self.chart
+        return self._reading(chart.best_tree, chart.log_best, lambda: chart.ranking().best(1)[0])
+
+    def _ranked(self, k: int) -> list[Reading]:
+        found = self._ranking.best(k)
+        return [
+            self._reading(derivation.tree(), derivation.score, partial(found.__getitem__, rank))
+            for rank, derivation in enumerate(found)
+        ]
+
+    def _reading(self, tree: Tree, score: float, derivation: Callable[[], Derivation]) -> Reading:
         table = self._table
-        rows = _Rows(lambda: table().of_derivation(derivation))
-        share = min(1.0, math.exp(derivation.score - self.log_total))
-        return Reading(derivation.tree(), rows, share, derivation.score)
+        rows = _Rows(lambda: table().of_derivation(derivation()))
+        return Reading(tree, rows, min(1.0, math.exp(score - self.log_total)), score)
 
     def rule_uses(self, rule: str) -> list[RuleUse]:
         chart, source = self.chart, self.chart.form.by_name.get(rule)
@@ -173,9 +186,13 @@ class _Reweighted(ExactForest):
         return self._count
 
     @cached_property
-    def _own_ranking(self) -> Ranking:
+    def _ranking(self) -> Ranking:
         split, odds = self._weighted
         return split.ranking(odds)
 
-    def _ranking(self) -> Ranking:
-        return self._own_ranking
+    def readings(self, k: int) -> list[Reading]:
+        return list(self._first) if k == 1 else self._ranked(k)
+
+    @cached_property
+    def _first(self) -> list[Reading]:
+        return self._ranked(1)

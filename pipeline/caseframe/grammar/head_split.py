@@ -26,7 +26,7 @@ from caseframe.grammar.split_kernels import (
 )
 
 MOST_ENTRIES = 60_000_000  # of vectors, hooks and channels; each takes 16 bytes
-MOST_JOINS = 400_000_000
+MOST_WORK = 4_000_000_000  # joins times words
 _RANGE = 1e100  # three scaled numbers within this of 1 can be multiplied
 
 
@@ -67,7 +67,7 @@ class HeadSplit:
         vectors = np.cumsum(ends - starts) - ends
         self.vectors = int((ends - starts).sum())
         self.size = self.vectors + int(hooks.sum())
-        if self.size + math.prod(self.shape) > MOST_ENTRIES or chart.work > MOST_JOINS:
+        if self.size + math.prod(self.shape) > MOST_ENTRIES or chart.work * n > MOST_WORK:
             raise CaseframeError(
                 f"{n} words are too many to find this grammar's links exactly. For trees alone,"
                 " give a config with `stages: [text, grammar]`; or split the sentence."
@@ -105,7 +105,7 @@ class HeadSplit:
         zero, one = (-math.inf, 0.0) if ring in (LOG, MAX) else (0.0, 1.0)
         inner, below = np.full(self.size, zero), np.full(leaves.size, zero)
         none, ones = np.zeros(0), np.full(self.chart.length, one)
-        return Pass(ring, weights, odds.ravel(), leaves, inner, none, none, below, zero, ones)
+        return Pass(ring, weights, inner, none, below, ones, zero, odds.ravel(), none, leaves)
 
     def _run(self, run: Pass) -> float:
         return split_pass(self.layout, run, self.chart.room_for_joins())

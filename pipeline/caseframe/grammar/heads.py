@@ -141,7 +141,7 @@ def arcs(
         relation = _relation(parent, units, top, index)
         found.append(Arc(places[top], places[index], relation, units[index] == _PP))
     for index, arc in enumerate(found):
-        relation = (given and given[arc.dependent]) or arc.relation
+        relation = (given[arc.dependent] if given else None) or arc.relation
         marked = arc.marked and relation.startswith(("obl", "nmod", "acl", "advcl", "dep"))
         found[index] = arc._replace(relation=relation, marked=marked)
     return places[top], tuple(found)
@@ -153,7 +153,11 @@ def _head(parent: Category, children: Sequence[Category]) -> int:
         first = children[: kinds.index("conjunction", 1)]
         if "punctuation" in kinds[1 : len(first)]:
             first = first[: kinds.index("punctuation", 1)]
-        if (head := _search(parent, first)) is not None:
+        head = _search(parent, first)
+        modifiers = (
+            head is not None and kinds[head] not in _NOMINAL and parent.kind == kinds[-1] == "noun"
+        )
+        if head is not None and not modifiers:
             return head
     if (head := _search(parent, children)) is not None:
         return head

@@ -18,7 +18,7 @@ import numpy as np
 
 from caseframe.core.errors import CaseframeError
 from caseframe.grammar.binarisation import EMPTY, Binarised
-from caseframe.grammar.closure import ONE, DivergenceError, Weight, chains, empty_weights
+from caseframe.grammar.closure import ONE, DivergenceError, Weight, chains, empty_weights, on_grid
 from caseframe.grammar.equations import derivable
 from caseframe.grammar.pcfg import Grammar, Word
 from caseframe.grammar.words import Vocabulary
@@ -33,11 +33,12 @@ CHUNK = 256
 
 
 class Ways(NamedTuple):
-    """One parent's rules, as columns."""
+    """Rules in the order of their parents, as columns."""
 
     binary: np.ndarray  # indices into `Binarised.binary`
     left: np.ndarray
     right: np.ndarray
+    head: np.ndarray
     best: np.ndarray
 
 
@@ -60,10 +61,7 @@ class NormalForm:
         self.terminals |= dict.fromkeys(written - self.terminals.keys(), self.no_terminal)
         self.vocabulary = Vocabulary(self.terminals, grammar.unknown)
         self._tabulate()
-        self._by_parent: dict[int, list[int]] = {}
-        for index, rule in enumerate(self.binarised.binary):
-            self._by_parent.setdefault(rule.parent, []).append(index)
-        self._ways: dict[int, Ways] = {}
+        self._sort_by_parent()
 
     def _close(self, binarised: Binarised) -> None:
         self.binarised = binarised
@@ -119,17 +117,22 @@ class NormalForm:
         self.logs = log_sums(self.values)
         self.empty_values = values_of(self.empty.values())
 
+    def _sort_by_parent(self) -> None:
+        binary = self.binarised.binary
+        order = sorted(range(len(binary)), key=lambda index: binary[index].parent)
+        rules = [binary[index] for index in order]
+        self.first_way = np.searchsorted([rule.parent for rule in rules], np.arange(self.size + 1))
+        self.all_ways = Ways(
+            np.array(order, np.intp),
+            np.array([rule.left for rule in rules], np.intp),
+            np.array([rule.right for rule in rules], np.intp),
+            np.array([rule.head for rule in rules], np.intp),
+            np.array([on_grid(math.log(rule.probability)) for rule in rules], float),
+        )
+
     def ways(self, parent: int) -> Ways:
-        if parent not in self._ways:
-            indices = self._by_parent.get(parent, [])
-            rules = [self.binarised.binary[index] for index in indices]
-            self._ways[parent] = Ways(
-                np.array(indices, np.intp),
-                np.array([rule.left for rule in rules], np.intp),
-                np.array([rule.right for rule in rules], np.intp),
-                np.array([Weight.of(rule.probability).best for rule in rules]),
-            )
-        return self._ways[parent]
+        own = slice(self.first_way[parent], self.first_way[parent + 1])
+        return Ways(*(column[own] for column in self.all_ways))
 
     def word_rows(self, terminal: int) -> range:
         key = WORDS * self.size + terminal

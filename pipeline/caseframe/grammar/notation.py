@@ -80,8 +80,13 @@ class Reader:
 
     def name(self, text: str) -> str:
         if self.escaped and "_x" in text:
-            return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+            return _ESCAPE.sub(self.character, text)
         return text
+
+    def character(self, escape: re.Match[str]) -> str:
+        if 0xD800 <= (code := int(escape[1], 16)) <= 0xDFFF:
+            self.fail(f"{escape[0]} stands for no character. Write the character itself.")
+        return chr(code)
 
     def start_line(self, parts: list[str]) -> None:
         if len(parts) != 2 or parts[0] != "start":

@@ -11,6 +11,7 @@ from caseframe.core.forest import Forest, Links, Reading, RuleUse
 from caseframe.core.kernels import kernel
 from caseframe.core.tree import Tree
 from caseframe.grammar.kbest import Ranking, Step, best_first
+from caseframe.grammar.outline import outlined_tree
 
 _SYMBOL, _START, _END, _HEAD = range(4)
 _LEFT, _RIGHT, _LINK = range(3)
@@ -104,7 +105,7 @@ class PackedForest:
             return []
         if self._best is None:
             swept = self._sweep()
-            tree = _tree(swept.outline.tolist(), self.labels)
+            tree = outlined_tree(swept.outline.tolist(), self.labels)
             self._best = self._reading(tree, swept.best_links.tolist(), float(swept.best[-1]))
         if k == 1:
             return [self._best]
@@ -142,7 +143,7 @@ class PackedForest:
             if left < 0:
                 left = int(np.searchsorted(self.first_edge, edge, side="right")) - 1
             heads = self.nodes[[left, left if right < 0 else right], _HEAD].tolist()
-            yield edge, (rule, *heads)
+            yield edge, (rule, heads[0], heads[1])
 
     def rule_uses(self, rule: str) -> list[RuleUse]:
         flow = self._sweep().flow
@@ -172,21 +173,6 @@ class PackedForest:
 
     def widened(self, pairs: Sequence[tuple[int, int]]) -> Forest:
         return self._widen(pairs) if self._widen and len(pairs) else self
-
-
-def _tree(outline: list[list[int]], labels: Sequence[str | None]) -> Tree:
-    """Build from the last row to the first, so that each node finds its children on the stack."""
-    new = tuple.__new__  # twice as fast as calling Tree
-    stack: list[tuple[Tree, ...]] = []
-    for symbol, start, end, head, arity in reversed(outline):
-        children = stack.pop() + stack.pop() if arity == 2 else stack.pop() if arity else ()
-        label = labels[symbol]
-        if label is None and arity:
-            stack.append(children)
-        else:
-            stack.append((new(Tree, (label or "", start, end, head, children)),))
-    trees = stack[0]
-    return trees[0] if len(trees) == 1 else Tree("ROOT", start, end, head, trees)
 
 
 @kernel

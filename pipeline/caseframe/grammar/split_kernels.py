@@ -9,9 +9,10 @@ Eisner and Satta, 1999).
 import math
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
-from caseframe.core.kernels import kernel
+from caseframe.core.kernels import helper, kernel
 from caseframe.grammar.cyk import find_joins
 from caseframe.grammar.normal import CHAINS, PARENT
 
@@ -32,7 +33,7 @@ class Layout(NamedTuple):
 
     first: Array
     rows: Array
-    index: Array
+    items: Array  # `index` there
     cells: Array
     symbols: Array
     scales: Array  # [items] the log sum in the plain chart
@@ -48,47 +49,49 @@ class Pass(NamedTuple):
 
     ring: int
     weights: Array  # [rows]
-    odds: Array  # [channels, dependents, heads], flat
-    leaves: Array  # [n, symbols]
     inner: Array  # vectors and hooks
     outer: Array  # likewise
-    links: Array  # as `odds`: the weight of all readings with each link
     below: Array  # [symbols, n], flat: the current cell's vectors at the foot of their chains
-    zero: float
     ones: Array  # [n]
+    zero: float
+    odds: Array  # [channels, dependents, heads], flat
+    links: Array  # as `odds`: the weight of all readings with each link
+    leaves: Array  # [n, symbols]
 
 
-@kernel
+@helper
+def _slow_sum(ring: int, total: float, factor: float, a: float, b: float) -> float:
+    """total + factor * a * b, in logs or modulo a prime."""
+    if ring == LOG:
+        term = factor + a + b
+        return total if term == -np.inf else np.logaddexp(total, term)
+    term = factor * a
+    term = total + (term - np.rint(term / ring) * ring) * b
+    return term - np.rint(term / ring) * ring
+
+
+@numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 def _add(
     ring: int, out: Array, o: int, factor: float, a: Array, i: int, b: Array, j: int, count: int
 ) -> None:
-    """out[o:] += factor * a[i:] * b[j:], for `count` entries."""
+    """out[o:] += factor * a[i:] * b[j:], for `count` entries: too few to be worth a call."""
     to, x, y = np.uint64(o), np.uint64(i), np.uint64(j)
-    if ring == SCALED:
-        for t in range(np.uint64(count)):
+    for t in range(np.uint64(count)):
+        if ring == SCALED:
             out[to + t] += factor * a[x + t] * b[y + t]
-    elif ring == MAX:
-        for t in range(np.uint64(count)):
+        elif ring == MAX:
             out[to + t] = max(out[to + t], factor + a[x + t] + b[y + t])
-    elif ring == LOG:
-        for t in range(np.uint64(count)):
-            term = factor + a[x + t] + b[y + t]
-            if term > -np.inf:
-                out[to + t] = np.logaddexp(out[to + t], term)
-    else:
-        for t in range(np.uint64(count)):
-            term = factor * a[x + t]
-            term = out[to + t] + (term - np.rint(term / ring) * ring) * b[y + t]
-            out[to + t] = term - np.rint(term / ring) * ring
+        else:
+            out[to + t] = _slow_sum(ring, out[to + t], factor, a[x + t], b[y + t])
 
 
-@kernel
+@helper
 def _joins(at: Layout, run: Pass, start: int, end: int, joins: Array) -> float:
     """Between a cell's `below` and the smaller cells. Returns the least scaled factor."""
-    ring, inner, outer, below = run.ring, run.inner, run.outer, run.below
-    rows, places, joining, scales, weights = at.rows, at.places, at.joining, at.scales, run.weights
-    length, index, least = len(run.ones), at.index, 1.0
-    for join in range(find_joins(at.first, rows, index, at.cells, at.symbols, start, end, joins)):
+    first, rows, index, cells, symbols, scales, places, joining = at[:8]
+    ring, weights, inner, outer, below, ones = run[:6]
+    length, least = len(ones), 1.0
+    for join in range(find_joins(first, rows, index, cells, symbols, start, end, joins)):
         row = joins[join, 0]
         head, other = joins[join, 1 + joining[row, SIDE]], joins[join, 2 - joining[row, SIDE]]
         factor = weights[row]
@@ -108,20 +111,20 @@ def _joins(at: Layout, run: Pass, start: int, end: int, joins: Array) -> float:
     return least
 
 
-@kernel
+@helper
 def _chains(at: Layout, run: Pass, start: int, end: int) -> float:
     """Between a cell's `below` and its items. Returns the least scaled factor."""
-    ring, inner, outer, below, ones = run.ring, run.inner, run.outer, run.below, run.ones
+    first, rows, index, cells, symbols, scales, places = at[:7]
+    ring, weights, inner, outer, below, ones = run[:6]
     least = 1.0
-    for item in range(at.cells[start, end, 0], at.cells[start, end, 1]):
-        child = at.symbols[item] * len(ones) + start
-        key = CHAINS * at.index.shape[2] + at.symbols[item]
-        for row in range(at.first[key], at.first[key + 1]):
-            top, factor = at.index[start, end, at.rows[row, PARENT]], run.weights[row]
+    for item in range(cells[start, end, 0], cells[start, end, 1]):
+        child, key = symbols[item] * len(ones) + start, CHAINS * index.shape[2] + symbols[item]
+        for row in range(first[key], first[key + 1]):
+            top, factor = index[start, end, rows[row, PARENT]], weights[row]
             if ring == SCALED:
-                factor = math.exp(factor + at.scales[item] - at.scales[top])
+                factor = math.exp(factor + scales[item] - scales[top])
                 least = min(least, factor)
-            above = at.places[top, VECTOR] + start
+            above = places[top, VECTOR] + start
             if len(outer):
                 _add(ring, below, child, factor, outer, above, ones, start, end - start)
             else:
@@ -129,22 +132,23 @@ def _chains(at: Layout, run: Pass, start: int, end: int) -> float:
     return least
 
 
-@kernel
+@helper
 def _hooks(at: Layout, run: Pass, start: int, end: int) -> None:
     """Between a cell's items and their hooks."""
-    ring, inner, outer, odds, ones = run.ring, run.inner, run.outer, run.odds, run.ones
-    length, links = len(ones), run.links
-    for item in range(at.cells[start, end, 0], at.cells[start, end, 1]):
-        first = at.first_hook[at.symbols[item]]
-        for kind in range(first, at.first_hook[at.symbols[item] + 1]):
-            word, words = (end, length - end) if at.hooks[kind, HEAD_SIDE] else (0, start)
-            hook = at.places[item, HOOKS] + (kind - first) * length + word
+    _, _, _, cells, symbols, _, places, _, first_hook, hooks, markers = at
+    ring, _, inner, outer, _, ones, zero, odds, links, _ = run
+    length = len(ones)
+    for item in range(cells[start, end, 0], cells[start, end, 1]):
+        first = first_hook[symbols[item]]
+        for kind in range(first, first_hook[symbols[item] + 1]):
+            word, words = (end, length - end) if hooks[kind, HEAD_SIDE] else (0, start)
+            hook = places[item, HOOKS] + (kind - first) * length + word
             for dependent in range(start, end):
-                own = at.places[item, VECTOR] + dependent
-                if inner[own] == run.zero:
+                own = places[item, VECTOR] + dependent
+                if inner[own] == zero:
                     continue
-                marker = at.markers[0, start, dependent] + at.markers[1, end, dependent]
-                channel = at.hooks[kind, CHANNEL] + at.hooks[kind, MARKED] * marker
+                marker = markers[0, start, dependent] + markers[1, end, dependent]
+                channel = hooks[kind, CHANNEL] + hooks[kind, MARKED] * marker
                 link = (channel * length + dependent) * length + word
                 if not len(outer):
                     _add(ring, inner, hook, inner[own], odds, link, ones, word, words)
@@ -155,7 +159,7 @@ def _hooks(at: Layout, run: Pass, start: int, end: int) -> None:
                     if ring == SCALED:
                         total += odds[link + t] * outer[hook + t]
                     else:
-                        total = np.logaddexp(total, odds[link + t] + outer[hook + t])
+                        total = _slow_sum(ring, total, 0.0, odds[link + t], outer[hook + t])
                 outer[own] = total
 
 
@@ -166,12 +170,13 @@ def split_pass(at: Layout, run: Pass, joins: Array) -> float:
     An item's outer vector is in the end that of any place in its chain. Returns the least scaled
     factor that was used.
     """
-    length, least, backward = len(run.ones), 1.0, len(run.outer) > 0
+    cells, symbols, places, below, outer = at.cells, at.symbols, at.places, run.below, run.outer
+    length, least, backward, zero = len(run.ones), 1.0, len(outer) > 0, run.zero
     for turn in range(length):
         width = length - turn if backward else turn + 1
         for start in range(length - width + 1):
             end = start + width
-            low, high = at.cells[start, end, 0], at.cells[start, end, 1]
+            low, high = cells[start, end, 0], cells[start, end, 1]
             if low == high:
                 continue
             if backward:
@@ -180,15 +185,15 @@ def split_pass(at: Layout, run: Pass, joins: Array) -> float:
                 least = min(least, _joins(at, run, start, end, joins))
             else:
                 for item in range(low, high if width == 1 else low):
-                    symbol = at.symbols[item]
-                    run.below[symbol * length + start] = run.leaves[start, symbol]
+                    symbol = symbols[item]
+                    below[symbol * length + start] = run.leaves[start, symbol]
                 least = min(least, _joins(at, run, start, end, joins))
                 least = min(least, _chains(at, run, start, end))
                 _hooks(at, run, start, end)
             for item in range(low, high):
                 for word in range(start, end):
-                    entry = at.symbols[item] * length + word
+                    entry = symbols[item] * length + word
                     if backward:
-                        run.outer[at.places[item, VECTOR] + word] = run.below[entry]
-                    run.below[entry] = run.zero
+                        outer[places[item, VECTOR] + word] = below[entry]
+                    below[entry] = zero
     return least

@@ -1,5 +1,6 @@
 """A grammar's probabilities from plain sentences, by the inside-outside algorithm."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -14,7 +15,7 @@ from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
 from caseframe.grammar.exact import ExactParser, NoParse, TooLong
 from caseframe.grammar.normal import CHAINS, ORIGIN, OTHER_CHILD, STEPS, WORDS, NormalForm
-from caseframe.grammar.pcfg import Grammar
+from caseframe.grammar.pcfg import Grammar, Rule
 from caseframe.learning.grammar import files_in
 
 _EDGES = re.compile(r"(\W*)(.*?)(\W*)", re.DOTALL)
@@ -74,8 +75,8 @@ def reestimated(
             try:
                 chart = parser.forest(line.words).chart
             except (NoParse, TooLong) as error:
-                finding = ("unused-sentence", "warning", error.message, "It is left out.")
-                findings.append(Finding(*finding, line.file, line.line))
+                fix, place = "It is left out.", (line.file, line.line)
+                findings.append(Finding("unused-sentence", "warning", error.message, fix, *place))
                 continue
             parsed.append(line)
             likelihood += chart.log_total
@@ -86,9 +87,9 @@ def reestimated(
                 f"the grammar parses no sentence.{cause} Give some that it covers."
             )
         progress(len(likelihoods), likelihood)
-        settled = likelihoods and likelihood - likelihoods[-1] <= _CONVERGED * abs(likelihood)
+        gain = likelihood - likelihoods[-1] if likelihoods else math.inf
         likelihoods.append(likelihood)
-        if settled or len(likelihoods) > rounds:
+        if gain <= _CONVERGED * abs(likelihood) or len(likelihoods) > rounds:
             return Estimate(grammar, likelihoods, findings)
         counts = zip(parser.form.binarised.rules, _rule_counts(parser.form, uses), strict=True)
         grammar = _normalised(grammar, {rule[:2]: count for rule, count in counts})
@@ -131,7 +132,8 @@ def _inside_empty(form: NormalForm, tops: np.ndarray) -> np.ndarray:
 
 def _normalised(grammar: Grammar, counts: dict[tuple, float]) -> Grammar:
     """By these counts of (lhs, rhs); for a symbol that has none, by its own probabilities."""
-    merged, own = {}, defaultdict(float)
+    merged: dict[tuple, Rule] = {}
+    own: dict[tuple, float] = defaultdict(float)
     for rule in grammar.rules:
         if grammar.probabilistic or rule[:2] not in merged:
             merged.setdefault(rule[:2], rule)
