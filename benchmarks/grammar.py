@@ -81,9 +81,10 @@ def main() -> None:
     lengths = arguments.nltk or [4 if arguments.smoke else 10]
     pairs = [beside_nltk(pipeline, peer, of_length(n)) for n in lengths]
 
+    # One long stretch, cut at each length. The whole chart is filled even if that has no parse.
     running_text = [word for words in sentences if 10 <= len(words) <= 25 for word in words]
     lengths = [10, 20] if arguments.smoke else [10, 15, 20, 25, 50, 75, 100]
-    growth = {n: timed(pipeline, running_text[:n], 5 if n <= 25 else 1)[0] for n in lengths}
+    growth = {n: timed(pipeline, running_text[:n], 5 if n <= 25 else 3)[0] for n in lengths}
     result = {
         "rules": len(grammar.rules),
         "beside_nltk": pairs,

@@ -61,10 +61,11 @@ def all_trees(grammar, words, floor=0.0):
             return [Found(1.0, symbol.text, start)]
         found = []
         for rule in grammar.rules:
-            if rule.lhs == symbol and rule.probability >= least:
+            if rule.lhs == symbol:
                 for spans in _splits(rule, start, end):
-                    if all(sums[span] for span in spans):
-                        below = [trees(*span, least / rule.probability) for span in spans]
+                    most = rule.probability * math.prod(sums[span] for span in spans)
+                    if most > least:
+                        below = [trees(*span, least / most * sums[span]) for span in spans]
                         found += [_built(rule, p, start, end) for p in itertools.product(*below)]
         return [tree for tree in found if tree.probability >= least]
 
