@@ -1,3 +1,38 @@
-"""English text to case-frame graphs, steered by an OWL ontology."""
+"""English text to case-frame graphs, steered by an OWL ontology.
+
+The names in `__all__` are the public API. Each is imported when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from caseframe.batch import run
+    from caseframe.chain.parse import Parse
+    from caseframe.chain.pipeline import Pipeline, load
+    from caseframe.chain.stage import Stage
+    from caseframe.core.errors import CaseframeError
+    from caseframe.core.findings import Finding
 
 __version__ = "0.1.0"
+__all__ = ["CaseframeError", "Finding", "Parse", "Pipeline", "Stage", "load", "run"]
+
+_MODULES = {
+    "CaseframeError": "core.errors",
+    "Finding": "core.findings",
+    "Parse": "chain.parse",
+    "Pipeline": "chain.pipeline",
+    "Stage": "chain.stage",
+    "load": "chain.pipeline",
+    "run": "batch",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -18,3 +18,9 @@ def kernel(function: Function) -> Function:
     except RuntimeError:  # numba found no writable folder of its own
         numba.config.CACHE_DIR = str(cache_folder("numba"))
         return cast(Function, compiled(function))
+
+
+def helper(function: Function) -> Function:
+    """For what only kernels call: it is compiled into them, with no entry point for Python."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))

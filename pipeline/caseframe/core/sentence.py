@@ -31,8 +31,23 @@ class Entity(NamedTuple):
     value: Any = None  # normalised, and fit for JSON
 
 
+class Scores(NamedTuple):
+    """The context model's scores for one piece of a sentence, which is usually all of it."""
+
+    start: int  # its first token in the sentence
+    tags: np.ndarray  # [words, tag names] log probabilities
+    spans: np.ndarray  # [spans, phrase names] logits; the spans are in order of start, then of end
+    links: np.ndarray  # [words, 1 + words] log probabilities of the root, then of each head
+
+
 class Context(Protocol):
     """What the context model makes of one sentence."""
+
+    @property
+    def pieces(self) -> Sequence[Scores]: ...
+
+    def relations(self, heads: np.ndarray, dependents: np.ndarray) -> list[str]:
+        """The likeliest relation of each link; a head of -1 is the root."""
 
     def roles(self, predicates: Sequence[int], fillers: Sequence[int]) -> np.ndarray:
         """[pairs, 1 + len(ROLES)]: the probability of no role, then of each role."""

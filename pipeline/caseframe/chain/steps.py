@@ -1,0 +1,148 @@
+"""The built-in stages, made from a config. Each imports its package only if it is in the chain."""
+
+from dataclasses import replace
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+from caseframe.chain.config import Config
+from caseframe.chain.stage import Step
+from caseframe.core.analysis import Analysis
+from caseframe.core.findings import Finding
+from caseframe.core.limits import SENTENCE_TOKENS
+from caseframe.core.sentence import Sentence
+from caseframe.text.lemmas import lemma
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from caseframe.grammar.pruned import EnglishParser
+    from caseframe.knowledge.base import Knowledge
+
+# The Penn tag under which a word of a user's grammar is lemmatised, by its class and its ending.
+_INFLECTIONS = {"noun": (("", "NNS"),), "verb": (("s", "VBZ"), ("ing", "VBG"), ("", "VBD"))}
+
+
+def text_step(config: Config) -> Step:
+    from caseframe.text.annotation import Annotator
+    from caseframe.text.model import load_model
+    from caseframe.text.names import SpacyNames
+
+    options = config.options("text")
+    annotate = Annotator(
+        None if config.grammar else load_model(config.options("grammar").model),
+        SpacyNames(options.pipeline) if options.pipeline else None,
+        options.date_order,
+    )
+
+    def run(analysis: Analysis) -> Analysis:
+        sentence = analysis.sentence
+        if len(sentence) <= SENTENCE_TOKENS:
+            return Analysis(annotate(sentence))
+        message = (
+            f"The sentence has {len(sentence)} tokens, and the limit is {SENTENCE_TOKENS}. "
+            "Split it with full stops or blank lines."
+        )
+        return Analysis(sentence, "too_long", message)
+
+    return run
+
+
+@cache
+def english_parser(model_folder: "Path | None", context: bool) -> "EnglishParser":
+    from caseframe.grammar.pcfg import read_grammar
+    from caseframe.grammar.pruned import ENGLISH, EnglishParser
+    from caseframe.text.model import load_model
+
+    model = load_model(model_folder)
+    return EnglishParser(read_grammar(ENGLISH), model.tags, model.phrases, context)
+
+
+def english_step(config: Config) -> Step:
+    options = config.options("grammar")
+    parse = english_parser(options.model, options.context).parse
+    if options.readings == 1:
+        return lambda analysis: parse(analysis.sentence)
+    return lambda analysis: replace(parse(analysis.sentence), readings=options.readings)
+
+
+def exact_step(config: Config, knowledge: "Knowledge | None") -> tuple[Step, list[Finding]]:
+    """With a user's grammar, which the MFrags bound to its rules reweight first."""
+    from caseframe.grammar.checks import check_grammar
+    from caseframe.grammar.exact import ExactParser
+    from caseframe.grammar.pcfg import read_grammar
+
+    assert config.grammar
+    grammar = read_grammar(config.grammar)
+    findings = [replace(finding, severity="warning") for finding in check_grammar(grammar)]
+    if knowledge and knowledge.variables and config.stage("conflation"):
+        from caseframe.conflation.rules import conflate_grammar
+
+        grammar, more = conflate_grammar(grammar, knowledge)
+        findings += more
+    parse, readings = ExactParser(grammar).parse, config.options("grammar").readings
+
+    def run(analysis: Analysis) -> Analysis:
+        parsed = parse(analysis.sentence)
+        return replace(parsed, sentence=_lemmatised(parsed.sentence), readings=readings)
+
+    return run, findings
+
+
+def _lemmatised(sentence: Sentence) -> Sentence:
+    from caseframe.grammar.categories import word_class
+
+    def find(word: str, tag: str) -> str:
+        endings = _INFLECTIONS.get(word_class(tag), ())
+        guess = next((penn for ending, penn in endings if word.lower().endswith(ending)), "")
+        return lemma(word, tag if tag.startswith("NNP") else guess)
+
+    return replace(sentence, lemmas=tuple(map(find, sentence.words, sentence.tags)))
+
+
+def retagged(analysis: Analysis) -> Analysis:
+    """With the tags and lemmas of the reading that is now the best."""
+    sentence = analysis.sentence
+    if not analysis.forest or (not sentence.context and analysis.prior in (None, analysis.forest)):
+        return analysis
+    tags, stack = list(sentence.tags), [analysis.forest.readings(1)[0].tree]
+    for label, start, end, _, children in stack:
+        if children:
+            stack += children
+        elif end > start and (sentence.context or _is_category(label)):
+            tags[start] = label
+    if tuple(tags) == sentence.tags:
+        return analysis
+    sentence = replace(sentence, tags=tuple(tags), lemmas=tuple(map(lemma, sentence.words, tags)))
+    return replace(analysis, sentence=sentence if sentence.context else _lemmatised(sentence))
+
+
+def _is_category(label: str) -> bool:
+    from caseframe.grammar.categories import word_class
+
+    return word_class(label) != "other"
+
+
+def later_step(name: str, knowledge: "Knowledge | None") -> Step:
+    """A stage after the grammar."""
+    if name == "knowledge":
+        return partial(_with_evidence, knowledge)
+    if name == "conflation":
+        from caseframe.conflation.forest import conflate
+
+        return lambda analysis: retagged(conflate(analysis))
+    if name == "syntactic_graph":
+        from caseframe.graphs.syntactic import syntactic_graph
+
+        return syntactic_graph
+    if name == "functional_graph":
+        from caseframe.graphs.functional import functional_graph
+
+        return functional_graph
+    from caseframe.graphs.semantic import semantic_graph
+
+    return lambda analysis: semantic_graph(analysis, knowledge)
+
+
+def _with_evidence(knowledge: "Knowledge | None", analysis: Analysis) -> Analysis:
+    assert knowledge and analysis.forest
+    return replace(analysis, evidence=knowledge.evidence(analysis.sentence, analysis.forest))

@@ -1,0 +1,71 @@
+"""`caseframe parse`."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from caseframe.cli.options import ConfigFile, GrammarFile, Ontologies, Tokenized
+from caseframe.core.errors import CaseframeError
+from caseframe.core.findings import Finding
+
+if TYPE_CHECKING:
+    from caseframe.core.analysis import Analysis
+
+_FORMATS = (
+    "frames, jsonl, html, turtle, jsonld, conllu, brackets, chunks, penman, conceptual, logic, "
+    "csv, graphs or exclusions."
+)
+
+
+def command(
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Files, folders or globs; - is standard input.")
+    ] = None,
+    text: Annotated[str | None, typer.Option(help="Parse this text, in place of files.")] = None,
+    tokenized: Tokenized = False,
+    format: Annotated[str, typer.Option(help=_FORMATS)] = "frames",
+    ontology: Ontologies = None,
+    grammar: GrammarFile = None,
+    config: ConfigFile = None,
+    readings: Annotated[int | None, typer.Option(help="List this many best readings.")] = None,
+) -> None:
+    """Parse English text, and print its frames."""
+    from caseframe.chain.pipeline import load
+    from caseframe.core.analysis import FAILED
+    from caseframe.core.sentence import Passage
+    from caseframe.corpus import read_passages
+    from caseframe.output.escapes import printable
+    from caseframe.output.formats import write
+
+    if files and text is not None:
+        raise CaseframeError("both files and --text were given. Give one or the other.")
+    if not files and text is None and sys.stdin.isatty():
+        raise CaseframeError('there is nothing to parse. Give a file, or --text "A sentence."')
+    failures = results = 0
+
+    def report(finding: Finding) -> None:
+        nonlocal failures
+        failures += finding.severity == "error"
+        if finding.severity != "info":
+            print(printable(str(finding)), file=sys.stderr)
+
+    def counted(analyses: Iterable["Analysis"]) -> Iterator["Analysis"]:
+        nonlocal failures, results
+        for analysis in analyses:
+            results += 1
+            failures += analysis.status in FAILED
+            yield analysis
+
+    pipeline = load(config, ontologies=ontology, grammar=grammar, readings=readings)
+    for finding in pipeline.findings:
+        report(finding)
+    failures = 0  # those of the ontology and the grammar are no failed input
+    if text is None:
+        passages = read_passages(files or ["-"], tokenized=tokenized, report=report)
+    else:
+        passages = iter([Passage("text", text, layout="tokenized" if tokenized else "prose")])
+    write(counted(pipeline.analyse(passages)), format, sys.stdout)
+    raise typer.Exit(0 if not failures else 1 if results else 2)

@@ -1,0 +1,135 @@
+"""Parsing English: the treebank grammar, weighted by the context model, and pruned."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from caseframe.core.analysis import Analysis
+from caseframe.core.forest import Links
+from caseframe.core.sentence import Scores, Sentence
+from caseframe.grammar.packed import PackedForest
+from caseframe.grammar.pcfg import Grammar
+from caseframe.grammar.pruned_chart import Beam, Inputs, Powers, pruned_forest
+from caseframe.grammar.pruned_pieces import Piece, joined
+from caseframe.grammar.pruned_relations import RuleRelations
+from caseframe.grammar.pruned_tables import compile_tables
+
+ENGLISH = Path(__file__).parent.parent / "data" / "english.pcfg"
+_VALUES = {"date", "time", "money", "percent", "quantity"}
+_NONE = np.zeros((0, 2), np.int64)
+_ALL = math.inf
+Pairs = Sequence[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Search:
+    powers: Powers
+    rule_merit: float
+    beams: tuple[Beam, ...]  # tried in turn, until one leaves a reading; `widened` skips the first
+
+
+# Fitted on the dev parts of GUM, EWT and MASC; see docs/model.md.
+WITH_CONTEXT = Search(
+    Powers(rule=0.1, tag=0.3, span=0.15, link=0.6, span_limit=1.0, link_limit=5.0),
+    0.2,
+    (
+        Beam(tag=4.0, span=9.0, crossing=6.0, cell=10.0, items=8, forest=9.0),
+        Beam(tag=7.0, span=15.0, crossing=_ALL, cell=18.0, items=12, forest=16.0),
+        Beam(tag=12.0, span=_ALL, crossing=_ALL, cell=_ALL, items=20, forest=9.0),
+    ),
+)
+RULES_ALONE = Search(
+    Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
+    1.0,
+    (
+        Beam(tag=0.0, span=_ALL, crossing=_ALL, cell=12.0, items=24, forest=9.0),
+        Beam(tag=0.0, span=_ALL, crossing=_ALL, cell=_ALL, items=40, forest=14.0),
+    ),
+)
+
+
+class EnglishParser:
+    """`tags` and `phrases` name the columns of the model's scores."""
+
+    def __init__(
+        self, grammar: Grammar, tags: Sequence[str], phrases: Sequence[str], context: bool = True
+    ) -> None:
+        names, self._tables = compile_tables(grammar, tags, phrases)
+        self._labels = [grammar.label(name) for name in names]
+        self._prepositions = np.array([tag in ("IN", "TO", "RP") for tag in tags])
+        self._by_rule = None if context else RuleRelations(names)
+        self.search = WITH_CONTEXT if context else RULES_ALONE
+
+    def parse(self, sentence: Sentence) -> Analysis:
+        pieces = self._pieces(sentence, ())
+        forest = self._forest(sentence, pieces)
+        if len(pieces) == 1:
+            return Analysis(sentence, forest=forest)
+        message = (
+            f"The sentence was parsed in {len(pieces)} pieces, so the links between them are "
+            "guesses. Split it, if it is several sentences."
+        )
+        return Analysis(sentence, "partial", message, forest)
+
+    def _widened(self, sentence: Sentence, spared: Pairs) -> PackedForest:
+        return self._forest(sentence, self._pieces(sentence, spared))
+
+    def _forest(self, sentence: Sentence, pieces: list[Piece]) -> PackedForest:
+        assert sentence.context
+        piece = pieces[0] if len(pieces) == 1 else joined(pieces, self._labels)
+        heads, dependents, markers, _ = piece.links
+        if self._by_rule:
+            relations = self._by_rule(piece, sentence.forms)
+        else:
+            relations = sentence.context.relations(heads, dependents)
+        links = Links(heads, dependents, markers, relations)
+        return PackedForest(self._labels, *piece[:4], links, widen=partial(self._widened, sentence))
+
+    def _pieces(self, sentence: Sentence, spared: Pairs) -> list[Piece]:
+        assert sentence.context
+        whole = [(x.start, x.end - 1) for x in sentence.entities if x.type in _VALUES]
+        return [
+            piece
+            for scores in sentence.context.pieces
+            for piece in self._parse(scores, spared, whole)
+        ]
+
+    def _parse(self, scores: Scores, spared: Pairs, whole: Pairs) -> list[Piece]:
+        """One piece, or more where no reading covers all the words."""
+        start, tags, spans, links = scores
+        if self._by_rule:
+            spans, links = np.zeros_like(spans), np.zeros_like(links)
+        kept, unbroken = _within(spared, scores), _within(whole, scores)
+        unbroken[:, 1] += 1
+        marks = self._prepositions[tags.argmax(1)]
+        inputs = Inputs(tags, spans, links, kept, unbroken, marks, self.search.rule_merit)
+        for beam in self.search.beams[bool(len(kept)) :]:
+            piece = Piece(*pruned_forest(self._tables, inputs, beam, self.search.powers))
+            if len(piece.edges):
+                return [piece.moved(start) if start else piece]
+        if len(unbroken):
+            return self._parse(scores, spared, ())
+        halves = _part(scores, 0, len(tags) // 2), _part(scores, len(tags) // 2, len(tags))
+        return [piece for half in halves for piece in self._parse(half, spared, ())]
+
+
+def _within(pairs: Pairs, scores: Scores) -> np.ndarray:
+    """The pairs of words that are both in this piece, numbered from its start."""
+    if not len(pairs):
+        return _NONE
+    moved = np.array(pairs, np.int64) - scores.start
+    return moved[((moved >= 0) & (moved < len(scores.tags))).all(1)]
+
+
+def _part(scores: Scores, start: int, end: int) -> Scores:
+    starts, ends = np.triu_indices(len(scores.tags) + 1, 1)
+    return Scores(
+        scores.start + start,
+        scores.tags[start:end],
+        scores.spans[(starts >= start) & (ends <= end)],
+        scores.links[start:end].take([0, *range(1 + start, 1 + end)], 1),
+    )

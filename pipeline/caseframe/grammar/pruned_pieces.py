@@ -1,0 +1,63 @@
+"""The forests of a sentence's pieces, joined into one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from caseframe.core.forest import Links
+from caseframe.grammar.packed import PackedForest
+
+
+class Piece(NamedTuple):
+    """The arrays of a `PackedForest`."""
+
+    nodes: np.ndarray
+    first_edge: np.ndarray
+    edges: np.ndarray
+    weights: np.ndarray
+    links: np.ndarray  # [4, links]: head, dependent, marker, and an edge that has the link
+
+    def moved(self, words: int) -> "Piece":
+        """With this many words before it."""
+        nodes, links = self.nodes.copy(), self.links.copy()
+        nodes[:, 1:] = _shifted(nodes[:, 1:], words)
+        links[:3] = _shifted(links[:3], words)
+        return self._replace(nodes=nodes, links=links)
+
+
+def _shifted(numbers: np.ndarray, by: int) -> np.ndarray:
+    """-1 means none, and stays."""
+    return np.where(numbers < 0, numbers, numbers + by)
+
+
+def joined(pieces: Sequence[Piece], labels: Sequence[str | None]) -> Piece:
+    """A fragment of all the pieces. The later ones depend on the first one's likeliest head."""
+    first = pieces[0]
+    forest = PackedForest(labels, *first[:4], Links(*first.links[:3], ()))
+    head = int(first.links[1, np.argmax(forest.probabilities * (first.links[0] < 0))])
+    parts: list[Piece] = []
+    roots: list[int] = []
+    nodes = edges = links = 0
+    for piece in pieces:
+        rows, columns = piece.edges.copy(), piece.links.copy()
+        rows[:, :2], rows[:, 2] = _shifted(rows[:, :2], nodes), _shifted(rows[:, 2], links)
+        columns[3] += edges
+        if parts:
+            columns[0, columns[0] < 0] = head
+        parts.append(
+            Piece(piece.nodes, piece.first_edge[:-1] + edges, rows, piece.weights, columns)
+        )
+        nodes, edges, links = nodes + len(piece.nodes), edges + len(rows), links + columns.shape[1]
+        roots.append(nodes - 1)
+
+    steps, hidden = len(pieces) - 1, first.nodes[-1, 0]
+    tops = np.array([(hidden, 0, piece.nodes[-1, 2], head) for piece in pieces[1:]], np.int32)
+    tops[-1, 0] = labels.index("FRAG")
+    lefts = [roots[0], *range(nodes, nodes + steps - 1)]
+    joins = np.array([lefts, roots[1:], [-1] * steps], np.int32).T
+    starts = np.arange(edges, edges + steps + 1, dtype=np.int32)
+    parts.append(Piece(tops, starts, joins, np.zeros(steps), first.links[:, :0]))
+    columns_of = list(zip(*parts, strict=True))
+    arrays = [np.ascontiguousarray(np.concatenate(column)) for column in columns_of[:4]]
+    return Piece._make([*arrays, np.concatenate(columns_of[4], axis=1)])

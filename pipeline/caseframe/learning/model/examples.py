@@ -1,0 +1,181 @@
+"""Training sentences from the public corpora. A sentence that two corpora label is kept once."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from caseframe.core.decoding import read_text
+from caseframe.core.errors import CaseframeError
+from caseframe.core.tree import Tree
+from caseframe.grammar.english_heads import PUNCTUATION, with_heads
+from caseframe.grammar.treebank import BRACKETS, read_treebank
+from caseframe.learning.model import labels
+from caseframe.learning.model.propbank import role_labels, role_table
+from caseframe.text.spelling import plain
+
+UNKNOWN = -100  # a label that no loss counts
+LONGEST = 100
+_TAG = {tag: i for i, tag in enumerate(labels.TAGS)}
+_PHRASE = {phrase: i for i, phrase in enumerate(labels.PHRASES)}
+_RELATION = {relation: i for i, relation in enumerate(labels.RELATIONS)}
+_ENTITY = {
+    "PER": 0, "person": 0, "ORG": 1, "organization": 1, "corporation": 1, "group": 1,
+    "LOC": 2, "location": 2, "place": 2,
+}  # fmt: skip
+Rows = list[list[str]]
+
+
+@dataclass
+class Example:
+    words: list[str]
+    corpus: str
+    tags: list[int] | None = None
+    heads: list[int] | None = None  # 0 for the root, else 1 + the head word
+    relations: list[int] | None = None
+    spans: list[tuple[int, int, int]] | None = None  # start, end, phrase
+    roles: dict[int, list[int]] = field(default_factory=dict)  # by predicate, for each word
+    entities: list[int] | None = None
+    entity_source: int = 0
+
+
+def read_examples(data: Path, split: str) -> list[Example]:
+    """`split` is train or dev."""
+    if not (data / "ud").is_dir():
+        raise CaseframeError("has no ud/ folder. Give the folder of corpora with --data.", data)
+    ewt = [_ud(rows, "ewt") for rows in _blocks(data / f"ud/ewt-{split}.conllu")]
+    gum = [_ud(rows, "gum") for rows in _blocks(data / f"ud/gum-{split}.conllu")]
+    masc = [e for path in sorted((data / "treebanks/masc" / split).iterdir()) for e in _trees(path)]
+    known = {tuple(example.words): example for example in ewt}
+    table = role_table(data / "roles/propbank-roles.tsv")
+    for rows in _blocks(data / f"roles/ewt-{split}.conllu"):
+        if example := known.get(tuple(plain(row[1]) for row in rows)):
+            example.roles = role_labels(rows, table, UNKNOWN)
+    if split == "train":
+        sources = {"masc": "masc-train.iob", "wikigold": "wikigold.iob", "wnut": "wnut17-train.iob"}
+        known = {tuple(example.words): example for example in masc}
+        names = [
+            example
+            for source, name in sources.items()
+            for example in _add_entities(_blocks(data / "ner" / name), source, known)
+        ]
+    else:
+        numbered = ([row[1:3] for row in rows] for rows in _blocks(data / "ner/uner-ewt-dev.iob2"))
+        names = list(_add_entities(numbered, "masc", known))
+    return [e for e in ewt + gum + masc + names if len(e.words) <= LONGEST]
+
+
+def _blocks(path: Path) -> Iterator[Rows]:
+    """Sentences with a token a line: CoNLL-U without its ranges and empty nodes, or IOB."""
+    iob = path.suffix == ".iob"
+    for block in re.split(r"\n\s*\n", read_text(path)):
+        lines = [line for line in block.splitlines() if line.strip() and line[:2] != "# "]
+        rows = [line.split() if iob else line.split("\t") for line in lines]
+        rows = [row for row in rows if (len(row) == 2 if iob else row[0].isdigit())]
+        if rows and "no-up" not in block and rows[0][0] != "-DOCSTART-":
+            yield rows
+
+
+def _ud(rows: Rows, corpus: str) -> Example:
+    example = Example(
+        [plain(row[1]) for row in rows],
+        corpus,
+        [_TAG.get(row[4], UNKNOWN) for row in rows],
+        [int(row[6]) for row in rows],
+        [_RELATION.get(row[7], _RELATION.get(row[7].split(":")[0], 0)) for row in rows],
+    )
+    if corpus == "gum":
+        example.entities = _gum_names(rows)
+        example.entity_source = labels.ENTITY_SOURCES.index("gum")
+    return example
+
+
+def _gum_names(rows: Rows) -> list[int]:
+    """GUM marks every mention. A name is the run of proper nouns round a mention's head."""
+    classes = [0] * len(rows)
+    mentions, opened = [], []
+    for i, row in enumerate(rows):
+        marks = re.search(r"(?:^|\|)Entity=([^|]*)", row[9])
+        for kind, shut in re.findall(r"\(\d+-(\w+)[^()]*|(\))", marks[1] if marks else ""):
+            if kind:
+                opened.append((i, kind))
+            elif shut and opened:
+                mentions.append((*opened.pop(), i + 1))
+    for start, kind, end in sorted(mentions, key=lambda mention: mention[0] - mention[2]):
+        head = next(i for i in range(start, end) if not start < int(rows[i][6]) <= end)
+        if kind not in _ENTITY or not rows[head][4].startswith("NNP") or classes[head]:
+            continue
+        name = {head}
+        for _ in range(3):
+            name |= {
+                i
+                for i in range(start, end)
+                if int(rows[i][6]) - 1 in name
+                and rows[i][4].startswith("NNP")
+                and (
+                    rows[i][7] in ("flat", "compound", "amod")
+                    or (rows[i][7] == "nmod" and kind != "person" and rows[i - 1][1] == "of")
+                )
+            }
+        for i in range(min(name), max(name) + 1):
+            classes[i] = 1 + 2 * _ENTITY[kind] + (i > min(name))
+    return classes
+
+
+def _trees(path: Path) -> Iterator[Example]:
+    for parsed in read_treebank(path):
+        tree = with_heads(parsed).tree
+        nodes = list(tree.walk())
+        yield Example(
+            [plain(word) for word in parsed.words],
+            "masc",
+            [_TAG.get(node.label, UNKNOWN) for node in nodes if node.is_tag],
+            _trusted_heads(tree),
+            spans=[
+                (node.start, node.end, _PHRASE[node.label])
+                for node in nodes
+                if node.children and node.label in _PHRASE
+            ],
+        )
+
+
+def _trusted_heads(tree: Tree) -> list[int]:
+    """The tree's links, less those on which its brackets cannot tell what UD would say."""
+    heads = [0] * tree.end
+    for phrase in tree.walk():
+        head = next((child for child in phrase.children if child.head == phrase.head), phrase)
+        listed = any(child.label in ("CC", "CONJP") for child in phrase.children)
+        for child in phrase.children:
+            if child is head:
+                continue
+            flat = phrase.label in ("NP", "NML") and child.is_tag and head.is_tag
+            doubtful = (
+                child.label in PUNCTUATION | {"CC", "CONJP", "EDITED", "REF"}
+                or phrase.label in ("QP", "FRAG", "CONJP", "EDITED", "REF")
+                or (flat and (listed or head.label.startswith("NNP")))
+                or (phrase.label == "ADVP" and child.label == "PP")
+            )
+            heads[child.head] = UNKNOWN if doubtful else phrase.head + 1
+    return heads
+
+
+def _add_entities(
+    sentences: Iterator[Rows], source: str, known: dict[tuple[str, ...], Example]
+) -> Iterator[Example]:
+    """Label the known sentences in place, and yield the others."""
+    for rows in sentences:
+        words = [plain(BRACKETS.get(row[0], row[0])) for row in rows]
+        example = known.get(tuple(words)) or Example(words, source + "-names")
+        example.entities = _entity_classes([row[1] for row in rows])
+        example.entity_source = labels.ENTITY_SOURCES.index(source)
+        if example.tags is None:
+            yield example
+
+
+def _entity_classes(marks: Sequence[str]) -> list[int]:
+    """From IOB1 or IOB2."""
+    classes = []
+    for before, mark in zip(["O", *marks], marks, strict=False):
+        inside = mark.startswith("I-") and before[2:] == mark[2:]
+        classes.append(1 + 2 * _ENTITY[mark[2:]] + inside if mark[2:] in _ENTITY else 0)
+    return classes

@@ -1,0 +1,84 @@
+"""spaCy's English tokenizer, giving each token's place in the text."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from caseframe.text.spelling import plain
+
+if TYPE_CHECKING:
+    from spacy.tokenizer import Tokenizer
+
+LONGEST_WORD = 300  # a longer run without a space is one token, since splitting it is quadratic
+_MOST_WORDS = 50_000  # spaCy keeps every word that it has seen; past this, it starts afresh
+_RUN = re.compile(rf"(?<!\S)\S{{{LONGEST_WORD + 1},}}")
+_WHOLE = re.compile(r"[^\W_]+\([^\W_]{1,3}\)$|\d{4}-\d\d-\d\d$")  # tenant(s), 4(b), 2021-03-03
+_REAL_WORDS = {"id", "Id", "wed", "Wed", "im", "Im", "cause"}  # spaCy reads them as contractions
+_ABBREVIATIONS = """
+    al approx appt assy avg capt cf ch col dept dia eq eqs esp est excl ext fig figs ft govt incl
+    lt misc nos para pp pt qty ref refs resp sec sgt tel viz vol vols
+"""
+
+
+class _Shadow(dict[int, str]):
+    """Maps a character to a plain one that splits alike, so that offsets stay as they are."""
+
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        kind, simple = unicodedata.category(character), plain(character)
+        if character.isspace() or kind == "Cc" or character in "\ufeff\u200b":
+            simple = character if character in "\r\n" else " "
+        elif kind[0] in "LM" or kind == "Cf":
+            simple = simple if len(simple) == 1 and simple.isascii() else "x"
+            simple = simple.upper() if character.isupper() else simple
+        elif character in "“”«»„":
+            simple = '"'
+        self[code] = simple if len(simple) == 1 else character
+        return self[code]
+
+
+_SHADOW = _Shadow()
+
+
+@cache
+def _settings() -> dict[str, Any]:
+    from spacy.attrs import ORTH
+    from spacy.lang.en import EnglishDefaults as English
+    from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
+
+    rules = {
+        word: [{ORTH: part[ORTH]} for part in parts]
+        for word, parts in English.tokenizer_exceptions.items()
+        if word.isascii() and word not in _REAL_WORDS
+    }
+    for word, parts in list(rules.items()):
+        if "'" in word[1:] and word.islower():
+            rules[word.upper()] = [{ORTH: part[ORTH].upper()} for part in parts]
+    for name in _ABBREVIATIONS.split():
+        rules |= {word: [{ORTH: word}] for word in (f"{name}.", f"{name.title()}.")}
+    return {
+        "rules": rules,
+        "prefix_search": compile_prefix_regex(English.prefixes or ()).search,
+        "suffix_search": compile_suffix_regex(English.suffixes or ()).search,
+        "infix_finditer": compile_infix_regex(English.infixes or ()).finditer,
+        "token_match": _WHOLE.match,
+        "url_match": English.url_match,
+    }
+
+
+class TokenFinder:
+    def __init__(self) -> None:
+        self._tokenizer: Tokenizer | None = None
+
+    def __call__(self, text: str) -> tuple[list[int], list[int]]:
+        """The start and the end of each token. White space is in none."""
+        if self._tokenizer is None or len(self._tokenizer.vocab.strings) > _MOST_WORDS:
+            from spacy.tokenizer import Tokenizer
+            from spacy.vocab import Vocab
+
+            self._tokenizer = Tokenizer(Vocab(), **_settings())
+        shadow = _RUN.sub(lambda run: "x" * len(run[0]), text.translate(_SHADOW))
+        places = self._tokenizer(shadow).to_array(["IDX", "LENGTH"]).tolist()
+        places = [place for place in places if not shadow[place[0]].isspace()]
+        return [start for start, _ in places], [start + length for start, length in places]
