@@ -69,6 +69,7 @@ class Pipeline:
             self.findings += findings
             return step
         if name == "grammar":
+            self.findings += self.knowledge.variables.english_findings() if self.knowledge else []
             parse = steps.english_step(config)
             return parse if config.stage("conflation") else lambda x: steps.retagged(parse(x))
         return steps.later_step(name, self.knowledge)
