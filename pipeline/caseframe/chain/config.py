@@ -163,6 +163,7 @@ class Config(Options):
     corpus: Annotated[tuple[Source, ...], BeforeValidator(_listed)] = ()
     ontologies: Annotated[tuple[UserPath, ...], BeforeValidator(_listed)] = ()
     grammar: UserPath | None = None
+    expectations: Annotated[tuple[UserPath, ...], BeforeValidator(_listed)] = ()
     stages: tuple[StageConfig, ...] = Field(default_factory=lambda: tuple(map(StageConfig, STAGES)))
     output: UserPath | None = None
     workers: Annotated[Count, Field(le=1024)] = 1
