@@ -100,7 +100,7 @@ class Builtin:
 
     def link(self, site: Word, marker: str, dependent: Word) -> LinkEvidence | None:
         """None where no statement matches."""
-        if marker in _SLOTS:
+        if marker in _SLOTS or dependent.lexeme.kind == "Verb":
             return None
         known, kind, thing = self.probabilities, site.lexeme.kind, dependent.lexeme.lemma
         by_site, by_kind = f"{kind}.{site.lexeme.lemma}.{marker}.", f"{kind}.Any.{marker}."

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from caseframe.core.evidence import Grounding, LinkKey
-from caseframe.core.forest import Forest, Reading
+from caseframe.core.forest import Forest
 from caseframe.knowledge.builtin import Builtin
 from caseframe.knowledge.judgement import Judgement
 from caseframe.knowledge.links import SLOTS
 from caseframe.knowledge.words import Word, Words
+
+AUXILIARIES = ("be", "have", "do", "get")
 
 
 class Groundings(Mapping[int, Grounding]):
@@ -29,14 +31,17 @@ class Groundings(Mapping[int, Grounding]):
         self._builtin = builtin
         self._judgements = judgements
         self._forest = forest
-        self._reading: Reading | None = None
+        self._best: tuple[int, ...] | None = None  # the best reading's links
         self._found: dict[int, Grounding | None] = {}
 
     def get(self, token: int, default: Any = None) -> Any:
         if token not in self._found:
             if not isinstance(token, int) or not 0 <= token < len(self.words.sentence.words):
                 return default
-            self._found[token] = self.words.grounding(token, self.probabilities(token))
+            found = None
+            if self.words.may_have_class(token) and not self._is_auxiliary(token):
+                found = self.words.grounding(token, self.probabilities(token))
+            self._found[token] = found
         return self._found[token] or default
 
     def __getitem__(self, token: int) -> Grounding:
@@ -50,6 +55,12 @@ class Groundings(Mapping[int, Grounding]):
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+    def _is_auxiliary(self, token: int) -> bool:
+        if self._forest is None or self.words.sentence.lemmas[token] not in AUXILIARIES:
+            return False
+        row = self._row(token, self._forest)
+        return row >= 0 and self._forest.links.relations[row].startswith("aux")
 
     def probabilities(self, token: int) -> Sequence[float]:
         """Of each of the word's senses."""
@@ -79,11 +90,13 @@ class Groundings(Mapping[int, Grounding]):
 
     def _key(self, token: int, forest: Forest, like: int | str = "") -> LinkKey:
         """A word's link in the best reading. A passive's agent has two keys; `like` chooses."""
-        if self._reading is None:
-            self._reading = next(iter(forest.readings(1)), None)
-        rows = self._reading.links if self._reading else ()
-        row, links = rows[token] if token < len(rows) else -1, forest.links
+        row, links = self._row(token, forest), forest.links
         if row < 0:
             return -1, token, -1
         slot = SLOTS.get(links.relations[row]) if isinstance(like, str) else None
         return links.heads.item(row), token, slot or links.markers.item(row)
+
+    def _row(self, token: int, forest: Forest) -> int:
+        if self._best is None:
+            self._best = next((reading.links for reading in forest.readings(1)), ())
+        return self._best[token] if token < len(self._best) else -1

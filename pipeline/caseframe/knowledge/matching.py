@@ -80,10 +80,9 @@ class Matcher:
     def _match_builtin(self, builtin: Builtin) -> None:
         view, words, forms = self.view, self.words, self.words.sentence.forms
         for row in view.phrases:
-            if view.relations[row].startswith(("obl", "nmod")):
-                head, dependent, marker = view.heads[row], view.dependents[row], view.markers[row]
-                if found := builtin.link(words[head], forms[marker], words[dependent]):
-                    self._rows[row] = self._links[head, dependent, marker] = found
+            head, dependent, marker = view.heads[row], view.dependents[row], view.markers[row]
+            if found := builtin.link(words[head], forms[marker], words[dependent]):
+                self._rows[row] = self._links[head, dependent, marker] = found
 
     def _match_rows(self) -> None:
         view = self.view

@@ -54,7 +54,9 @@ def link_probability(probabilities: tuple[float, ...]) -> float:
         for i, name in enumerate(("w0", "w1"))
     ]
     network = link_network(statements, [Case(statements, statements)], [*words, [], []], 0.5)
-    return network.posterior()["true"]
+    q = float(f"{network.posterior()['true']:.14g}")
+    hard = any(probability in (0, 1) for probability in probabilities)
+    return q if hard else min(max(q, 1e-300), 1 - 1e-12)  # rounding must not make it hard
 
 
 def link_network(

@@ -82,6 +82,10 @@ class Taxonomy:
             parents = (*concept.parents, *sorted(set.intersection(*holders) - {iri}))
             self.concepts[iri] = concept._replace(parents=parents)
 
+    @property
+    def has_ties(self) -> bool:
+        return bool(self._ties)
+
     def tied_to(self, synset: int) -> tuple[str, ...]:
         """The classes that the user has tied to a synset or above it, nearest first."""
         if not self._ties:

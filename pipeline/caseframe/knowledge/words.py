@@ -137,6 +137,11 @@ class Word:
         return frozenset[str]().union(*(meaning.classes for meaning in self.meanings))
 
     @cached_property
+    def is_classified(self) -> bool:
+        """Whether a label or some sense gives it a class to report."""
+        return bool(self.concepts) or any(self.reported(i)[0] for i in range(len(self.senses.rows)))
+
+    @cached_property
     def individual(self) -> str | None:
         return next((c for c in self.concepts if self._taxonomy.concepts[c].individual), None)
 
@@ -161,6 +166,7 @@ class Lexicon:
     def __init__(self, taxonomy: Taxonomy) -> None:
         self.taxonomy = taxonomy
         self.labels = Labels(taxonomy)
+        self.is_extended = bool(self.labels) or taxonomy.has_ties
         self._words: dict[object, Word] = {}
 
     def word(
@@ -242,6 +248,17 @@ class Words:
         elif token and tags[token - 1] in _BEFORE_COMPOUND and word.kind in ("Noun", "Name"):
             return wordnet().word(f"{forms[token - 1]}_{word.lemma}", "n")
         return None
+
+    def may_have_class(self, token: int) -> bool:
+        """A quick test that most function words, adjectives and adverbs fail."""
+        if kind_of(self.sentence.tags[token]) not in ("Adverb", "Adjective", "Pronoun"):
+            return True
+        if (
+            token in self._entities
+            or self.sentence.forms[token] in self._lexicon.taxonomy.by_pronoun
+        ):
+            return True
+        return self._lexicon.is_extended and self[token].is_classified
 
     def span(self, token: int) -> tuple[int, int]:
         """The tokens of the term or the entity that gives a token its class."""

@@ -24,9 +24,10 @@ from caseframe.learning.builtin.verbnet import Verb
 
 MARKER_SUPPORT = 25  # phrases; a rarer preposition gets no statement
 PAIR_SUPPORT = 2
-SLIGHT = 0.2  # log odds; a statement that adds less to what it shadows is left out
+# In log odds. A statement that adds less to what it shadows is left out.
+SLIGHT_WORD, SLIGHT_CLASS = 0.25, 0.15
 # The deviation of the Gaussian prior on each family of weights, chosen on dev.
-DEVIATIONS = {"site": 1.0, "stem": 0.6, "thing": 0.6, "pair": 0.8, "class": 0.4, "shared": 1.0}
+DEVIATIONS = {"site": 0.8, "stem": 0.7, "thing": 0.5, "pair": 1.0, "class": 0.3, "shared": 1.0}
 _WORD = re.compile("[a-z]+")
 _AUXILIARIES = ("be", "have", "do")
 
@@ -196,9 +197,9 @@ class Attachments:
             if marker in self.markers and _WORD.fullmatch(lemma)
         }
         words |= {name: self._weight((f, name)) for f, name in self._columns if f == "thing"}
-        found = {name: weight for name, weight in words.items() if abs(weight) >= SLIGHT}
+        found = {name: weight for name, weight in words.items() if abs(weight) >= SLIGHT_WORD}
         for family, name in self._columns:
-            if family == "pair" and abs(own := self._weight((family, name))) >= SLIGHT:
+            if family == "pair" and abs(own := self._weight((family, name))) >= SLIGHT_WORD:
                 kind, lemma, marker, thing = name.split(".")
                 parts = (f"{kind}.{lemma}.{marker}.{ANY}", f"{kind}.{ANY}.{marker}.{thing}")
                 found[name] = own + sum(words.get(part, 0.0) for part in parts)
@@ -216,7 +217,9 @@ class Attachments:
             weight = self._weight(*self._class_features(pattern, iri))
             two_parents = iri == CF + "Building" and len(above) > 1  # which would be conflated
             known = ENTITY in builtin_lineage(iri)
-            if known and (abs(weight - (above[0] if above else 0.0)) >= SLIGHT or two_parents):
+            if known and (
+                abs(weight - (above[0] if above else 0.0)) >= SLIGHT_CLASS or two_parents
+            ):
                 stated[iri] = weight
         return {pattern.replace("*", iri[len(CF) :]): weight for iri, weight in stated.items()}
 

@@ -11,10 +11,9 @@ _CLASSES = {
     "comestible": "Food", "substance": "Substance", "body_part": "BodyPart", "garment": "Clothing",
     "vehicle": "Vehicle", "location": "Place", "currency": "Money", "communication": "Information",
 }  # fmt: skip
-_PREPOSITIONS = {
-    "dest": "to into onto", "dest_conf": "into onto", "dest_dir": "to toward towards",
-    "src": "from out off", "loc": "in on at under", "spatial": "in on at to into from over",
-    "path": "to into from through across along over", "dir": "through across along toward",
+_PREPOSITIONS = {  # the commonest of each type that a frame may ask for
+    "dest": "to into", "dest_conf": "into onto", "dest_dir": "to toward", "src": "from",
+    "loc": "in on", "path": "through into", "dir": "through into",
 }  # fmt: skip
 
 
