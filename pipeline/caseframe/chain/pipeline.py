@@ -20,6 +20,8 @@ from caseframe.text.sentences import Segmenter
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
 
+WINDOW_TOKENS = 3000
+
 
 def load(
     config: Place | Config | None = None,
@@ -42,7 +44,7 @@ class Pipeline:
         }
         check_chain(config, self._added)
         self._segmenter = Segmenter()
-        self._steps: dict[str, Step] = {}
+        self._text = steps.TextStep(config)
         self._configure(config)
 
     def _configure(self, config: Config) -> None:
@@ -56,14 +58,14 @@ class Pipeline:
         self.seconds = dict.fromkeys(self._steps, 0.0)
         names = list(self._steps)
         split = names.index("knowledge") if self.knowledge else len(names)
-        self._before, self._after = names[:split], names[split:]
+        self._before, self._after = names[1:split], names[split:]
 
     def _step(self, name: str) -> Step:
         config = self.config
         if name in self._added:
             return self._added[name].run
         if name == "text":
-            return self._steps.get(name) or steps.text_step(config)
+            return self._text
         if name == "grammar" and config.grammar:
             step, findings = steps.exact_step(config, self.knowledge)
             self.findings += findings
@@ -90,14 +92,33 @@ class Pipeline:
         return [Parse(analysis) for analysis in self.analyse([passage])]
 
     def analyse(self, passages: Iterable[Passage]) -> Iterator[Analysis]:
-        return map(self.finish, self.prepare(passages))
+        return self._through(self._before + self._after, passages)
 
     def analyse_sentence(self, sentence: Sentence) -> Analysis:
         return self._run(list(self._steps), Analysis(sentence))
 
     def prepare(self, passages: Iterable[Passage]) -> Iterator[Analysis]:
         """The stages before `knowledge`, whose results hold for any ontology's statements."""
-        doc, index = None, 0
+        return self._through(self._before, passages)
+
+    def _through(self, names: list[str], passages: Iterable[Passage]) -> Iterator[Analysis]:
+        """The text stage and then these, each on a window of sentences while its code is warm."""
+        for window in self._windows(passages):
+            began = perf_counter()
+            try:
+                analyses = self._text.many(window)
+            except Exception:  # one at a time, so that only the sentence at fault fails
+                analyses = [self._run(["text"], Analysis(sentence)) for sentence in window]
+            else:
+                self.seconds["text"] += perf_counter() - began
+            for name in names:
+                analyses = [self._run([name], analysis) for analysis in analyses]
+            yield from analyses
+
+    def _windows(self, passages: Iterable[Passage]) -> Iterator[list[Sentence]]:
+        size = 0 if self.config.grammar else WINDOW_TOKENS  # an exact chart may be large
+        window: list[Sentence] = []
+        doc, index, tokens = None, 0, 0
         for passage in passages:
             if passage.doc != doc or not passage.offset:
                 doc, index = passage.doc, 0
@@ -106,7 +127,13 @@ class Pipeline:
             self.seconds["text"] += perf_counter() - began
             index += len(sentences)
             for sentence in sentences:
-                yield self._run(self._before, Analysis(sentence))
+                window.append(sentence)
+                tokens += len(sentence)
+                if tokens > size:
+                    yield window
+                    window, tokens = [], 0
+        if window:
+            yield window
 
     def finish(self, analysis: Analysis) -> Analysis:
         """The stages from `knowledge` on."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from caseframe.core.limits import PIECE_TOKENS
 from caseframe.core.sentence import Entity, Sentence
@@ -20,24 +21,31 @@ class Annotator:
     names: Callable[[Sentence], list[Entity]] | None = None  # in place of the model's
     date_order: DateOrder | None = None
 
-    def __call__(self, sentence: Sentence) -> Sentence:
-        names: list[Entity] = []
-        if self.model:
-            words = list(map(plain, sentence.words))
-            context = self.model.read(words, cuts(sentence.forms))
+    def __call__(self, sentences: Sequence[Sentence]) -> list[Sentence]:
+        """Many at once is faster, and gives the same results."""
+        if not self.model:
+            return [self._with_entities(sentence, []) for sentence in sentences]
+        pieces = [
+            [list(map(plain, sentence.words[a:b])) for a, b in pairwise(cuts(sentence.forms))]
+            for sentence in sentences
+        ]
+        encoded = iter(self.model.encode([words for parts in pieces for words in parts]))
+        contexts = [self.model.score([next(encoded) for _ in parts]) for parts in pieces]
+        annotated = []
+        for sentence, context in zip(sentences, contexts, strict=True):
             tags = context.best_tags()
-            lemmas = tuple(map(lemma, words, tags))
+            lemmas = tuple(map(lemma, sentence.words, tags))
             sentence = replace(sentence, tags=tags, lemmas=lemmas, context=context)
             names = decode_names(context.entities, self.model.entity_types)
-        if self.names:
-            names = self.names(sentence)
+            annotated.append(self._with_entities(sentence, names))
+        return annotated
+
+    def _with_entities(self, sentence: Sentence, names: list[Entity]) -> Sentence:
+        names = self.names(sentence) if self.names else names
         values = find_values(sentence, self.date_order)
         apart = [x for x in names if all(x.end <= y.start or y.end <= x.start for y in values)]
-        return (
-            replace(sentence, entities=tuple(sorted(apart + values)))
-            if apart or values
-            else sentence
-        )
+        entities = tuple(sorted(apart + values))
+        return replace(sentence, entities=entities) if entities else sentence
 
 
 def cuts(forms: Sequence[str]) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from caseframe.text.lemmas import is_common_verb
 from caseframe.text.spelling import plain
@@ -77,7 +78,7 @@ def _block_starts(text: str) -> Iterator[int]:
             yield paragraph[0][0]
             width = max(len(line) for _, line in paragraph)
             bare = not any(x[0].islower() or x[-1] in ".!?" for _, x in paragraph)
-            for (_, above), (place, below) in zip(paragraph, paragraph[1:], strict=False):
+            for (_, above), (place, below) in pairwise(paragraph):
                 if _breaks(above, below, width, bare):
                     yield place
             paragraph = []

@@ -1,10 +1,11 @@
 """The context model: an encoder that scores tags, spans, links, entities and pairs of words.
 
-It reads one sentence at a time, on one thread. Its int8 scales then come from that sentence alone,
-so that no result depends on a sentence's neighbours.
+No result depends on a sentence's neighbours: the encoder's int8 scales are fixed, a sentence is
+padded to a length that follows from its own, and the heads read one sentence at a time.
 """
 
 import json
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
@@ -18,6 +19,8 @@ from caseframe.text.pieces import FARTHEST, MOST_PIECES, WordSplitter
 
 VERSION = 1
 SHIPPED = Path(__file__).parent.parent / "data" / "model"
+_WIDTH_STEP = 4  # a sentence is padded to a multiple of this many pieces
+_BATCH_PIECES = 256  # enough to repay reading the weights, and few enough to stay in the cache
 _PLACES = np.arange(MOST_PIECES)
 _DISTANCES = np.clip(_PLACES - _PLACES[:, None], -FARTHEST, FARTHEST) + FARTHEST  # [from, to]
 
@@ -66,8 +69,9 @@ class ContextModel:
                 )
                 self.role_links = tables["role_links"]
             self._split = WordSplitter(Tokenizer.from_file(str(folder / "tokenizer.json")))
-            self._session = onnxruntime.InferenceSession(
-                folder / "context.onnx", options, providers=["CPUExecutionProvider"]
+            self._encoder, self._heads = (
+                onnxruntime.InferenceSession(folder / name, options, ["CPUExecutionProvider"])
+                for name in ("encoder.onnx", "heads.onnx")
             )
         except Exception as error:  # neither library has a base class of its own
             raise CaseframeError(
@@ -76,20 +80,41 @@ class ContextModel:
                 folder,
             ) from error
 
-    def read(self, words: Sequence[str], cuts: Sequence[int]) -> "SentenceContext":
-        """Score each piece of a sentence, from one cut to the next."""
-        pieces, entities, pairs = [], [], []
-        for start, end in zip(cuts, cuts[1:], strict=False):
-            ids, cases, firsts = self._split(words[start:end])
-            shape = _shape_inputs(end - start)
-            inputs = {"ids": ids, "cases": cases, "firsts": firsts, **shape}
-            inputs["piece_distances"] = _DISTANCES[: len(ids), : len(ids)].copy()
-            tags, spans, links, names, vectors = self._session.run(None, inputs)
+    def encode(self, texts: Sequence[Sequence[str]]) -> list[np.ndarray]:
+        """For each run of words, [words + 2, width]: an opening mark, the words, a closing one."""
+        split = [self._split(words) for words in texts]
+        by_width: defaultdict[int, list[int]] = defaultdict(list)
+        for i, pieces in enumerate(split):
+            by_width[-(-len(pieces.ids) // _WIDTH_STEP) * _WIDTH_STEP].append(i)
+        vectors = {}
+        for width, members in by_width.items():
+            distances = _DISTANCES[:width, :width].copy()
+            batches = -(-len(members) * width // _BATCH_PIECES)
+            for batch in filter(None, (members[k::batches] for k in range(batches))):
+                ids, cases = np.zeros((2, len(batch), width), np.int64)
+                padding = np.zeros((len(batch), 1, 1, width), np.float32)
+                for row, i in enumerate(batch):
+                    length = len(split[i].ids)
+                    ids[row, :length], cases[row, :length] = split[i].ids, split[i].cases
+                    padding[row, ..., length:] = -1e4
+                inputs = {"ids": ids, "cases": cases, "distances": distances, "padding": padding}
+                [encoded] = self._encoder.run(None, inputs)
+                vectors |= {i: encoded[row, split[i].firsts] for row, i in enumerate(batch)}
+        return [vectors[i] for i in range(len(texts))]
+
+    def score(self, encoded: Sequence[np.ndarray]) -> "SentenceContext":
+        """From the vectors of each piece of one sentence."""
+        pieces, entities, pairs, start = [], [], [], 0
+        for words in encoded:
+            inputs = {"words": words, **_shape_inputs(len(words) - 2)}
+            tags, spans, links, names, vectors = self._heads.run(None, inputs)
             pieces.append(Scores(start, tags, spans, links))
             entities.append(names)
             pairs.append(vectors)
-        vectors = _joined(pairs).reshape(len(words), 4, 2, -1)
-        return SentenceContext(self, pieces, _joined(entities), vectors)
+            start += len(tags)
+        return SentenceContext(
+            self, pieces, _joined(entities), _joined(pairs).reshape(start, 4, 2, -1)
+        )
 
 
 @cache

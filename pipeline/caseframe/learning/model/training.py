@@ -37,7 +37,7 @@ def learn_model(data: Path, out: Path, settings: Settings, report: Callable[[str
     try:
         out.mkdir(parents=True, exist_ok=True)
         network = train(examples, dev, settings, out / "checkpoint.pt", report)
-        export(network, settings.encoder, {"training": asdict(settings)}, out)
+        export(network, settings.encoder, examples, {"training": asdict(settings)}, out)
     except OSError as error:
         raise CaseframeError(f"training stopped: {error}. Mend that, and run it again.") from error
 
