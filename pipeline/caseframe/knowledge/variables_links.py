@@ -19,6 +19,7 @@ _NOMINALS = (*_NOUNS, "PRP", "CD", "WP", "$")
 _ADJECTIVES = ("JJ", "JJR", "JJS")
 _ADVERBS = ("RB", "RBR", "RBS")
 _PREPOSITIONS = ("IN", "TO")
+_MARKERS = (*_PREPOSITIONS, "RP", "RB", "VBG", "VBN", "JJ")  # as in "according to" and "due to"
 _TAGS = {  # of the words that head each category
     **{tag: (tag,) for tag in (*_VERBS, *_NOMINALS, *_ADJECTIVES, *_ADVERBS, *_PREPOSITIONS)},
     **{tag: (tag,) for tag in ("DT", "MD", "RP", "PRP$", "CC")},
@@ -60,13 +61,17 @@ def link_uses(rule: str, sentence: Sentence, forest: Forest) -> list[RuleUse]:
         return []
     links, tags = forest.links, sentence.tags
     rows = _shaped(wanted, links) & forest.used
-    pairs = zip(links.heads[rows].tolist(), links.dependents[rows].tolist(), strict=True)
+    columns = (column[rows].tolist() for column in (links.heads, links.dependents, links.markers))
     return sorted(
         {
             (rule + AS_LINK, min(head, dependent), max(head, dependent))
-            for head, dependent in pairs
+            for head, dependent, marker in zip(*columns, strict=True)
             if tags[head] in _TAGS[wanted.head]
-            and (wanted.dependent == "PP" or tags[dependent] in _TAGS[wanted.dependent])
+            and (
+                tags[marker] in _MARKERS
+                if marker >= 0
+                else tags[dependent] in _TAGS[wanted.dependent]
+            )
         }
     )
 
