@@ -84,6 +84,14 @@ class Pipeline:
         )
         return other
 
+    def with_knowledge(self, knowledge: "Knowledge") -> "Pipeline":
+        """For trying out classes and statements. The stages before `knowledge` stay as they are."""
+        other = copy.copy(self)
+        other.knowledge = knowledge
+        later = (name for name in self._after if name not in self._added)
+        other._steps = self._steps | {name: steps.later_step(name, knowledge) for name in later}
+        return other
+
     def parse(self, text: str, *, doc: str = "text", tokenized: bool = False) -> list[Parse]:
         """A result for each sentence. `tokenized` means a sentence a line, with spaced tokens."""
         if not isinstance(text, str):
@@ -92,18 +100,21 @@ class Pipeline:
         return [Parse(analysis) for analysis in self.analyse([passage])]
 
     def analyse(self, passages: Iterable[Passage]) -> Iterator[Analysis]:
-        return self._through(self._before + self._after, passages)
+        return self._through(self._before + self._after, self.sentences(passages))
 
     def analyse_sentence(self, sentence: Sentence) -> Analysis:
         return self._run(list(self._steps), Analysis(sentence))
 
     def prepare(self, passages: Iterable[Passage]) -> Iterator[Analysis]:
         """The stages before `knowledge`, whose results hold for any ontology's statements."""
-        return self._through(self._before, passages)
+        return self.prepare_sentences(self.sentences(passages))
 
-    def _through(self, names: list[str], passages: Iterable[Passage]) -> Iterator[Analysis]:
+    def prepare_sentences(self, sentences: Iterable[Sentence]) -> Iterator[Analysis]:
+        return self._through(self._before, sentences)
+
+    def _through(self, names: list[str], sentences: Iterable[Sentence]) -> Iterator[Analysis]:
         """The text stage and then these, each on a window of sentences while its code is warm."""
-        for window in self._windows(passages):
+        for window in self._windows(sentences):
             began = perf_counter()
             try:
                 analyses = self._text.many(window)
@@ -115,10 +126,9 @@ class Pipeline:
                 analyses = [self._run([name], analysis) for analysis in analyses]
             yield from analyses
 
-    def _windows(self, passages: Iterable[Passage]) -> Iterator[list[Sentence]]:
-        size = 0 if self.config.grammar else WINDOW_TOKENS  # an exact chart may be large
-        window: list[Sentence] = []
-        doc, index, tokens = None, 0, 0
+    def sentences(self, passages: Iterable[Passage]) -> Iterator[Sentence]:
+        """Cut into tokens, and not yet parsed."""
+        doc, index = None, 0
         for passage in passages:
             if passage.doc != doc or not passage.offset:
                 doc, index = passage.doc, 0
@@ -126,12 +136,18 @@ class Pipeline:
             sentences = list(self._segmenter(passage, index))
             self.seconds["text"] += perf_counter() - began
             index += len(sentences)
-            for sentence in sentences:
-                window.append(sentence)
-                tokens += len(sentence)
-                if tokens > size:
-                    yield window
-                    window, tokens = [], 0
+            yield from sentences
+
+    def _windows(self, sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+        size = 0 if self.config.grammar else WINDOW_TOKENS  # an exact chart may be large
+        window: list[Sentence] = []
+        tokens = 0
+        for sentence in sentences:
+            window.append(sentence)
+            tokens += len(sentence)
+            if tokens > size:
+                yield window
+                window, tokens = [], 0
         if window:
             yield window
 

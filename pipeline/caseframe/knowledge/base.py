@@ -1,6 +1,8 @@
 """The knowledge stage: ontologies, loaded once, that give evidence for any sentence."""
 
+import copy
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -67,6 +69,14 @@ class Knowledge:
         if self.builtin and iri not in self.index.by_iri:
             return self.builtin.statement(iri)
         return self.index.by_iri[iri]
+
+    def with_statements(self, statements: Iterable[Statement]) -> "Knowledge":
+        """The same classes, which are not indexed again, with these as the user's statements."""
+        other = copy.copy(self)
+        other.ontology = replace(self.ontology, statements=tuple(statements))
+        other.index = Statements(other.ontology.statements, self.taxonomy)
+        other._resources = self._resources._replace(statements=other.index)
+        return other
 
     def is_a(self, class_iri: str, ancestor_iri: str) -> bool:
         return self.taxonomy.is_a(class_iri, ancestor_iri)
