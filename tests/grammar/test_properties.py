@@ -8,12 +8,12 @@ from dataclasses import replace
 import nltk
 import numpy as np
 import pytest
-from grammar.textbook import all_trees, inside, random_grammar
+from grammar.textbook import all_trees, count_trees, inside, random_grammar
 
 from caseframe.grammar.brackets import bracketed
 from caseframe.grammar.exact import ExactParser, NoParse
 from caseframe.grammar.heads import Heads
-from caseframe.grammar.pcfg import grammar_text, parse_grammar
+from caseframe.grammar.pcfg import Rule, Word, grammar_text, parse_grammar
 
 
 def cases(seed, cycles=False, longest=4):
@@ -147,3 +147,18 @@ def test_best_tree_agrees_with_nltk(seed):
         chart = ours.chart(words)
         best = [math.exp(chart.log_best)] if chart.root else []
         assert best == pytest.approx([t.prob() for t in theirs.parse(words)], rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_large_counts_agree_with_whole_numbers(seed):
+    rng = random.Random(seed)
+    grammar = random_grammar(rng)
+    rules = [rule for rule in grammar.rules if len(rule.rhs) < 3]
+    rules += [Rule("S", (left, right)) for left in ("S", "NP") for right in ("S", "VP")]
+    rules += [Rule("S", (Word(word),)) for word in "ab"]
+    rules = {rule[:2]: rule._replace(probability=1) for rule in rules}.values()
+    grammar = replace(grammar, rules=tuple(rules), probabilistic=False)
+    words = rng.choices("ab", k=30)
+    forest = ExactParser(grammar).forest(words)
+    assert forest.count() == count_trees(grammar, words) > 2**53
+    assert forest.log_total == pytest.approx(math.log(forest.count()))

@@ -115,3 +115,24 @@ def inside(grammar, words):
                 if settled:
                     break
     return sums
+
+
+def count_trees(grammar, words):
+    """For the grammars of `random_grammar` that have no cycles."""
+
+    @cache
+    def count(symbol, start, end):
+        if isinstance(symbol, Word):
+            return int(end == start + 1 and words[start] == symbol.text)
+        if start == end and symbol in SYMBOLS[:3]:
+            return 0
+        rules = [rule for rule in grammar.rules if rule.lhs == symbol]
+        return sum(product(spans) for rule in rules for spans in _splits(rule, start, end))
+
+    def product(spans):
+        total = 1
+        for span in sorted(spans, key=lambda span: (span[2] - span[1], span[0] in SYMBOLS[3:])):
+            total = total and total * count(*span)
+        return total
+
+    return count(grammar.start, 0, len(words))

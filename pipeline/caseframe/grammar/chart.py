@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from caseframe.core.tree import Tree
-from caseframe.grammar import cyk
+from caseframe.grammar import cyk, cyk_outside
 from caseframe.grammar.binarisation import EMPTY
 from caseframe.grammar.cyk import Array
 from caseframe.grammar.kbest import Ranking, Step, best_first
@@ -19,14 +19,16 @@ from caseframe.grammar.normal import (
     BEST,
     NUMBER,
     PARENT,
+    STEPS,
     NormalForm,
     log_sums,
 )
 from caseframe.grammar.outline import outlined_tree
-from caseframe.grammar.remainders import from_remainders
+from caseframe.grammar.remainders import PRIME_BITS, from_remainders
 
-MOST_ITEMS = 50_000_000  # spans times symbols; an item takes 40 bytes
+MOST_ITEMS = 50_000_000  # spans times symbols; an item takes 70 to 170 bytes
 MOST_JOINS = 20_000_000_000  # splits times binary rules
+_MOST_LANES = 24  # primes to a pass, where a count outgrows a float
 
 
 class Span(NamedTuple):
@@ -67,7 +69,7 @@ class Chart:
         self.cells = np.zeros((edge, edge, 2), np.int32)
         symbols, values = np.empty(room, np.int32), np.empty((room, 4))
         symbols[:reserved] = [EMPTY, *form.empty]
-        values[0], values[1:reserved] = (-math.inf, 0, 0, 0), form.empty_values
+        values[0], values[1:reserved] = (0, 0, -math.inf, 0), form.empty_values
         diagonal = np.arange(edge)[:, None]
         self.index[diagonal, diagonal, symbols[1:reserved]] = np.arange(1, reserved)
         used, self.work = cyk.inside(
@@ -79,10 +81,17 @@ class Chart:
             self.cells,
             symbols,
             values,
-            self.room_for_joins(),
+            *self._room_for_runs(4, np.float64),
             reserved,
         )
         self.symbols, self.values = symbols[:used], values[:used]
+
+    def _room_for_runs(self, columns: int, dtype: type) -> tuple[Array, Array, Array]:
+        size, n = self.form.size, self.length
+        runs = np.zeros((n + 1, size, 3), np.int32)
+        runs[n, 0, 0] = size * n
+        store: Array = np.empty((size * n * (n + 1) // 2, columns), dtype)
+        return runs, store, np.empty((int(self.form.first[size]) + 1, 4), np.uint32)
 
     def room_for_joins(self) -> np.ndarray:
         return np.empty((int(self.form.first[self.form.size]) * self.length + 1, 3), np.uint32)
@@ -98,7 +107,7 @@ class Chart:
 
     @property
     def log_total(self) -> float:
-        _, mantissa, exponent, _ = self.values[self.root].tolist()
+        mantissa, exponent, _, _ = self.values[self.root].tolist()
         return math.log(mantissa) + exponent * math.log(2) if mantissa else -math.inf
 
     @cached_property
@@ -110,18 +119,21 @@ class Chart:
             return int(rough)
 
         def remainders(primes: list[int]) -> list[float]:
-            numbers = np.stack([self.form.residues(prime) for prime in primes], axis=1)
-            arguments = (*self._tables(numbers), np.array(primes, float), self.room_for_joins())
-            return cyk.residues(*arguments)[self.root].tolist()
+            end = self.form.first[STEPS * self.form.size]  # the rows of chains stop here
+            numbers = np.stack([self.form.residues(prime)[:end] for prime in primes], axis=1)
+            room = self._room_for_runs(1 + len(primes), np.float32)
+            found = cyk.residues(*self._tables(numbers), np.array(primes, float), *room)
+            return found[self.form.binarised.start, 1:].tolist()
 
         bits = math.log2(rough) if rough < 1e300 else math.inf
-        return from_remainders(bits, cyk.LANES, remainders)
+        lanes = 4 * math.ceil(min((bits + 4) / PRIME_BITS, _MOST_LANES) / 4)
+        return from_remainders(bits, lanes, remainders)
 
     def expected(self, uses: np.ndarray | None = None) -> np.ndarray:
         """How often a reading has each item, on average. Adds the same for each row to `uses`."""
         uses = np.zeros(len(self.form.rows)) if uses is None else uses
         joins = self.room_for_joins()
-        return cyk.outside(*self._tables(self.form.logs), self.logs, joins, self.root, uses)
+        return cyk_outside.outside(*self._tables(self.form.logs), self.logs, joins, self.root, uses)
 
     def entries(self, start: int, end: int) -> list[Entry]:
         """The grammar's own symbols over this span, likeliest first."""

@@ -1,11 +1,14 @@
-"""The kernels of the plain CYK chart. The tests hold their plain twins.
+"""The kernels of the plain CYK chart. tests/grammar/textbook.py holds their plain twins.
 
 An item is a symbol over a span. `index[start, end, symbol]` is its number, or 0 if there is none,
 and a span's items are numbered `cells[start, end, 0]` up to `cells[start, end, 1]`. `first`, `rows`
 and `weights` are the tables of `NormalForm`.
-"""
 
-import math
+The innermost loop runs over a span's splits, for one pair of children. So that it reads memory in
+order, each item's numbers are copied into two runs: that of its symbol and start, as a left child,
+and that of its symbol and end, as a right child. A run is indexed by the split, and its first
+column is 0 where there is no item.
+"""
 
 import numpy as np
 
@@ -19,43 +22,64 @@ from caseframe.grammar.normal import (
     NUMBER,
     OTHER_CHILD,
     PARENT,
-    STEPS,
     WORDS,
 )
 
 Array = np.ndarray
-LANES = 8  # moduli to a pass of `residues`
 # An item's mantissa stays between these, so that no product of two items and two rows underflows,
 # and so that the items of an ordinary sentence all keep the exponent 0.
 _SMALL, _LARGE = 2.0**-370, 2.0**100
 _SHIFT = 2.0**CHUNK
+_PLACE, _LOW, _HIGH = range(
+    3
+)  # of a run: where split 0 would be stored, and the splits that it has
 
 
-@kernel
-def find_joins(
-    first: Array,
-    rows: Array,
-    index: Array,
-    cells: Array,
-    symbols: Array,
-    start: int,
-    end: int,
-    joins: Array,
-) -> int:
-    """Fill `joins` with each way to join two items over this span: row, left item, right item."""
-    found = np.uint64(0)  # unsigned numbers spare numba its test for negative indices
-    for middle in range(start + 1, end):
-        if cells[middle, end, 0] == cells[middle, end, 1]:
-            continue
-        for left in range(cells[start, middle, 0], cells[start, middle, 1]):
-            symbol = symbols[left]
+@helper
+def _copy_to_runs(
+    first: Array, symbol: int, start: int, end: int, runs: Array, store: Array, numbers: Array
+) -> None:
+    """`runs` is [n + 1, symbols, 3]: the left runs by start, then the current end's right runs.
+
+    The store's first places are the right runs'. `runs[n, 0, _PLACE]` is the next free one.
+    """
+    length = len(runs) - 1
+    if first[symbol] < first[symbol + 1] and end < length:
+        if not runs[start, symbol, _HIGH]:
+            runs[start, symbol, _PLACE] = runs[length, 0, _PLACE] - end
+            runs[start, symbol, _LOW] = runs[start, symbol, _HIGH] = end
+            runs[length, 0, _PLACE] += length - end
+        place = runs[start, symbol, _PLACE]
+        for gap in range(runs[start, symbol, _HIGH], end):
+            store[place + gap, 0] = 0
+        runs[start, symbol, _HIGH] = end + 1
+        for column in range(len(numbers)):
+            store[place + end, column] = numbers[column]
+    if not runs[length, symbol, _HIGH]:
+        runs[length, symbol, _LOW] = runs[length, symbol, _HIGH] = start + 1
+    for gap in range(start + 1, runs[length, symbol, _LOW]):
+        store[symbol * length + gap, 0] = 0
+    runs[length, symbol, _LOW] = start
+    for column in range(len(numbers)):
+        store[symbol * length + start, column] = numbers[column]
+
+
+@helper
+def _find_pairs(first: Array, rows: Array, runs: Array, start: int, pairs: Array) -> int:
+    """The binary rows whose children's runs overlap, with both places and the overlap's length."""
+    length, found = len(runs) - 1, np.uint64(0)  # unsigned spares numba a test for negatives
+    for symbol in range(runs.shape[1]):
+        high = runs[start, symbol, _HIGH]
+        if high:
+            place, low = runs[start, symbol, _PLACE], runs[start, symbol, _LOW]
             for row in range(np.uint64(first[symbol]), np.uint64(first[symbol + 1])):
-                right = index[middle, end, np.uint64(rows[row, OTHER_CHILD])]
-                joins[found, 0] = row
-                joins[found, 1] = left
-                joins[found, 2] = right
-                found += np.uint64(right != 0)  # no branch: it could not be predicted
-    return int(found)
+                right = np.uint32(rows[row, OTHER_CHILD])
+                lowest = max(low, runs[length, right, _LOW])
+                splits = min(high, runs[length, right, _HIGH]) - lowest
+                pairs[found, 0], pairs[found, 1] = row, place + lowest
+                pairs[found, 2], pairs[found, 3] = right * length + lowest, splits
+                found += np.uint64(splits > 0)  # no branch: it could not be predicted
+    return int(np.int64(found))
 
 
 @helper
@@ -81,7 +105,9 @@ def inside(
     cells: Array,
     symbols: Array,
     values: Array,
-    joins: Array,
+    runs: Array,
+    store: Array,
+    pairs: Array,
     used: int,
 ) -> tuple[int, int]:
     """Fill the chart from item `used` on. Returns the numbers of items and of joins.
@@ -95,26 +121,39 @@ def inside(
         below[symbol, BEST] = -np.inf
     work = 0
     for end in range(1, length + 1):
+        for symbol in range(size):
+            runs[length, symbol, _HIGH] = 0
         for start in range(end - 1, -1, -1):
             if end - start == 1:
                 key = WORDS * size + terminals[start]
                 for entry in range(first[key], first[key + 1]):
                     for column in range(4):
                         below[rows[entry, PARENT], column] = weights[entry, column]
-            found = find_joins(first, rows, index, cells, symbols, start, end, joins)
-            work += found
-            for join in range(found):
-                row, left, right = joins[join, 0], joins[join, 1], joins[join, 2]
-                parent = np.uint64(rows[row, PARENT])
-                best = weights[row, BEST] + values[left, BEST] + values[right, BEST]
-                below[parent, BEST] = max(below[parent, BEST], best)
-                below[parent, NUMBER] += values[left, NUMBER] * values[right, NUMBER]
-                below[parent, MANTISSA], below[parent, EXPONENT] = _sum(
-                    below[parent, MANTISSA],
-                    below[parent, EXPONENT],
-                    weights[row, MANTISSA] * values[left, MANTISSA] * values[right, MANTISSA],
-                    weights[row, EXPONENT] + values[left, EXPONENT] + values[right, EXPONENT],
-                )
+            best, mantissa, exponent, number, joins = 0.0, 0.0, 0.0, 0.0, 0
+            for pair in range(_find_pairs(first, rows, runs, start, pairs)):
+                row, left, right = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2]
+                if not pair or left != pairs[pair - 1, 1] or right != pairs[pair - 1, 2]:
+                    best, mantissa, exponent, number, joins = -np.inf, 0.0, 0.0, 0.0, 0
+                    for split in range(pairs[pair, 3]):
+                        a, b = np.uint64(left + split), np.uint64(right + split)
+                        if store[a, MANTISSA] and store[b, MANTISSA]:
+                            product = store[a, MANTISSA] * store[b, MANTISSA]
+                            power = store[a, EXPONENT] + store[b, EXPONENT]
+                            mantissa, exponent = _sum(mantissa, exponent, product, power)
+                            best = max(best, store[a, BEST] + store[b, BEST])
+                            number += store[a, NUMBER] * store[b, NUMBER]
+                            joins += 1
+                if joins:
+                    work += joins
+                    parent = np.uint32(rows[row, PARENT])
+                    below[parent, BEST] = max(below[parent, BEST], weights[row, BEST] + best)
+                    below[parent, NUMBER] += number
+                    below[parent, MANTISSA], below[parent, EXPONENT] = _sum(
+                        below[parent, MANTISSA],
+                        below[parent, EXPONENT],
+                        weights[row, MANTISSA] * mantissa,
+                        weights[row, EXPONENT] + exponent,
+                    )
             cells[start, end, 0] = used
             for child in range(size):
                 if below[child, MANTISSA] == 0.0:
@@ -146,6 +185,7 @@ def inside(
                 while _LARGE < values[item, MANTISSA] < np.inf:
                     values[item, MANTISSA] /= _SHIFT
                     values[item, EXPONENT] += CHUNK
+                _copy_to_runs(first, symbols[item], start, end, runs, store, values[item])
     return used, work
 
 
@@ -209,56 +249,9 @@ def best_outline(
     return count
 
 
-@kernel
-def outside(
-    first: Array,
-    rows: Array,
-    weights: Array,
-    terminals: Array,
-    index: Array,
-    cells: Array,
-    symbols: Array,
-    logs: Array,
-    joins: Array,
-    root: int,
-    uses: Array,
-) -> Array:
-    """How often a reading has each item, on average. Adds the same for each row to `uses`.
-
-    `weights` and `logs` are the log sums of the rows and of the items.
-    """
-    length, size = len(terminals), index.shape[2]
-    on_top = np.zeros(len(logs))  # as the highest symbol of its chain
-    expected = np.zeros(len(logs))
-    on_top[root] = 1.0
-    for end in range(length, 0, -1):
-        for start in range(end):
-            for item in range(cells[start, end, 0], cells[start, end, 1]):
-                key = CHAINS * size + symbols[item]
-                for row in range(first[key], first[key + 1]):
-                    top = index[start, end, rows[row, PARENT]]
-                    if on_top[top] > 0.0:
-                        share = math.exp(weights[row] + logs[item] - logs[top])
-                        expected[item] += on_top[top] * share
-            for item in range(cells[start, end, 0], cells[start, end, 1]):
-                key = STEPS * size + symbols[item]
-                for row in range(first[key], first[key + 1]):
-                    top = index[start, end, rows[row, PARENT]]
-                    uses[row] += expected[top] * math.exp(weights[row] + logs[item] - logs[top])
-            if end - start == 1:
-                key = WORDS * size + terminals[start]
-                for row in range(first[key], first[key + 1]):
-                    top = index[start, end, rows[row, PARENT]]
-                    uses[row] += expected[top] * math.exp(weights[row] - logs[top])
-            for join in range(find_joins(first, rows, index, cells, symbols, start, end, joins)):
-                rule, left, right = joins[join, 0], joins[join, 1], joins[join, 2]
-                top = index[start, end, rows[rule, PARENT]]
-                if expected[top] > 0.0:
-                    share = math.exp(weights[rule] + logs[left] + logs[right] - logs[top])
-                    uses[rule] += expected[top] * share
-                    on_top[left] += expected[top] * share
-                    on_top[right] += expected[top] * share
-    return expected
+@helper
+def _reduced(number: float, modulus: float) -> float:
+    return number - np.rint(number / modulus) * modulus
 
 
 @kernel
@@ -271,38 +264,55 @@ def residues(
     cells: Array,
     symbols: Array,
     moduli: Array,
-    joins: Array,
+    runs: Array,
+    store: Array,
+    pairs: Array,
 ) -> Array:
-    """[items, LANES]: each item's number of derivations, modulo each of `moduli`, give or take it.
+    """[symbols, 1 + lanes]: the numbers of derivations of the whole sentence, modulo `moduli`.
 
-    `numbers` holds the same for the rows. Moduli below 2**26 keep the products exact in floats.
+    `numbers` holds the same for the rows. Moduli below 2**22 keep a run's sum exact in a float.
     """
-    length, size = len(terminals), index.shape[2]
-    counts = np.zeros((len(symbols), LANES))
-    below = np.zeros((size, LANES))
-    inverses = np.zeros(LANES)
-    for lane in range(LANES):
-        inverses[lane] = 1 / moduli[lane]
+    length, size, lanes = len(terminals), index.shape[2], len(moduli)
+    above, below = np.zeros((size, 1 + lanes)), np.zeros((size, lanes))
+    sums = np.zeros((1, lanes))
     for end in range(1, length + 1):
+        for symbol in range(size):
+            runs[length, symbol, _HIGH] = 0
         for start in range(end - 1, -1, -1):
             if end - start == 1:
                 key = WORDS * size + terminals[start]
-                for row in range(first[key], first[key + 1]):
-                    for lane in range(LANES):
-                        below[rows[row, PARENT], lane] = 1.0
-            for join in range(find_joins(first, rows, index, cells, symbols, start, end, joins)):
-                left, right = joins[join, 1], joins[join, 2]
-                parent = np.uint64(rows[joins[join, 0], PARENT])
-                for lane in range(LANES):
-                    total = below[parent, lane] + counts[left, lane] * counts[right, lane]
-                    below[parent, lane] = total - np.rint(total * inverses[lane]) * moduli[lane]
+                for entry in range(first[key], first[key + 1]):
+                    for lane in range(lanes):
+                        below[rows[entry, PARENT], lane] = 1.0
+            for pair in range(_find_pairs(first, rows, runs, start, pairs)):
+                row, left, right = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2]
+                if not pair or left != pairs[pair - 1, 1] or right != pairs[pair - 1, 2]:
+                    for lane in range(lanes):
+                        sums[0, lane] = 0.0
+                    for split in range(pairs[pair, 3]):
+                        a, b = np.uint64(left + split), np.uint64(right + split)
+                        if store[a, 0] and store[b, 0]:
+                            for lane in range(lanes):
+                                sums[0, lane] += np.float64(store[a, lane + 1]) * store[b, lane + 1]
+                    for lane in range(lanes):
+                        sums[0, lane] = _reduced(sums[0, lane], moduli[lane])
+                parent = np.uint32(rows[row, PARENT])
+                for lane in range(lanes):
+                    below[parent, lane] += sums[0, lane]
+            for item in range(cells[start, end, 0], cells[start, end, 1]):
+                for lane in range(lanes):
+                    above[symbols[item], lane + 1] = 0.0
             for item in range(cells[start, end, 0], cells[start, end, 1]):
                 child = symbols[item]
-                for row in range(first[CHAINS * size + child], first[CHAINS * size + child + 1]):
-                    top = index[start, end, rows[row, PARENT]]
-                    for lane in range(LANES):
-                        total = counts[top, lane] + numbers[row, lane] * below[child, lane]
-                        counts[top, lane] = total - np.rint(total * inverses[lane]) * moduli[lane]
-                for lane in range(LANES):
+                for lane in range(lanes):
+                    sums[0, lane] = _reduced(below[child, lane], moduli[lane])
                     below[child, lane] = 0.0
-    return counts
+                for chain in range(first[CHAINS * size + child], first[CHAINS * size + child + 1]):
+                    top = np.uint32(rows[chain, PARENT])
+                    for lane in range(lanes):
+                        total = above[top, lane + 1] + numbers[chain, lane] * sums[0, lane]
+                        above[top, lane + 1] = _reduced(total, moduli[lane])
+            for item in range(cells[start, end, 0], cells[start, end, 1]):
+                above[symbols[item], 0] = 1.0
+                _copy_to_runs(first, symbols[item], start, end, runs, store, above[symbols[item]])
+    return above

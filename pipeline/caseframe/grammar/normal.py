@@ -3,7 +3,7 @@
 All rules are rows of one table, in four sections. `first[key]` to `first[key + 1]` are the rows of
 a key, which for S symbols is:
 
-    s        the binary rules whose left child is s
+    s        the binary rules whose left child is s, in the order of their right ones
     S + s    the chains from s up to each ancestor over the same words
     2S + s   the single steps of those chains: unary rules, and rules whose other child is empty
     3S + w   the rules that give the terminal w
@@ -21,6 +21,7 @@ from caseframe.grammar.binarisation import EMPTY, Binarised
 from caseframe.grammar.closure import ONE, DivergenceError, Weight, chains, empty_weights, on_grid
 from caseframe.grammar.equations import derivable
 from caseframe.grammar.pcfg import Grammar, Word
+from caseframe.grammar.remainders import PRIME_BITS
 from caseframe.grammar.words import Vocabulary
 
 BINARY, CHAINS, STEPS, WORDS = range(4)
@@ -28,7 +29,7 @@ PARENT, OTHER_CHILD, ORIGIN = range(3)  # `rows`; the origin indexes `binary`, o
 
 # Columns of values, for rules and chart items alike. A sum is MANTISSA * 2**EXPONENT, so that it
 # never underflows. The exponent is a multiple of CHUNK, so that most terms of a sum share it.
-BEST, MANTISSA, EXPONENT, NUMBER = range(4)  # an endless NUMBER is NaN
+MANTISSA, EXPONENT, BEST, NUMBER = range(4)  # an endless NUMBER is NaN
 CHUNK = 256
 
 
@@ -107,7 +108,7 @@ class NormalForm:
                 yield WORDS * self.size + word, parent, EMPTY, source, Weight.of(probability)
 
     def _tabulate(self) -> None:
-        entries = sorted(self._entries(), key=lambda entry: entry[0])
+        entries = sorted(self._entries(), key=lambda entry: (entry[0], entry[2]))
         table = np.array([entry[:4] for entry in entries], np.int32)
         keys = WORDS * self.size + self.no_terminal + 1
         self.first = np.searchsorted(table[:, 0], np.arange(keys + 1)).astype(np.int32)
@@ -150,16 +151,22 @@ class NormalForm:
 
     def residues(self, modulus: int) -> np.ndarray:
         """Each row's number of derivations, modulo this; 0 where they are endless."""
-        numbers = self.values[:, NUMBER]
-        residues = np.nan_to_num(numbers) % modulus
-        for row in np.flatnonzero(numbers >= 2.0**53).tolist():
+        numbers, large = self._finite_numbers
+        residues = numbers.copy() if large else numbers
+        for row in large:
             residues[row] = (self.numbers[row] or 0) % modulus
         return residues
+
+    @cached_property
+    def _finite_numbers(self) -> tuple[np.ndarray, list[int]]:
+        """With the rows where they are large enough for a modulus to matter."""
+        numbers = np.nan_to_num(self.values[:, NUMBER])
+        return numbers, np.flatnonzero(numbers > 1 << (PRIME_BITS - 1)).tolist()
 
 
 def values_of(weights: Iterable[Weight]) -> np.ndarray:
     """[weights, 4], with the columns above."""
-    columns = [(w.best, w.total, 0, min(w.number or math.nan, 1e300)) for w in weights]
+    columns = [(w.total, 0, w.best, min(w.number or math.nan, 1e300)) for w in weights]
     values = np.array(columns, float)
     totals = np.maximum(values[:, MANTISSA], 5e-324)
     values[:, EXPONENT] = np.rint(np.log2(totals) / CHUNK) * CHUNK

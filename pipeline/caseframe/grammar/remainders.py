@@ -1,13 +1,16 @@
 """Counts of any size, from kernels that count modulo small primes."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
+
+PRIME_BITS = 22
 
 
 @cache
 def _prime_below(number: int) -> int:
     candidates = range(number - 1, 2, -1)
-    return next(n for n in candidates if all(n % d for d in range(2, 1 << 13)))
+    return next(n for n in candidates if all(n % d for d in range(2, math.isqrt(n) + 1)))
 
 
 def from_remainders(
@@ -15,11 +18,11 @@ def from_remainders(
 ) -> int:
     """The number of at most this many bits, by the Chinese remainder theorem.
 
-    `remainders` gives it modulo each of `lanes` primes at a time, all just below 2**26. Where the
-    bound is loose or inf, the search ends once five more primes have changed nothing.
+    `remainders` gives it modulo each of `lanes` primes at a time, all of PRIME_BITS bits. Where the
+    bound is loose or inf, the search ends once six more primes have changed nothing.
     """
-    number, modulus, primes = 0, 1, [1 << 26]
-    while modulus.bit_length() < min(bits + 3, number.bit_length() + 5 * 26):
+    number, modulus, primes = 0, 1, [1 << PRIME_BITS]
+    while modulus.bit_length() < min(bits + 3, number.bit_length() + 6 * PRIME_BITS):
         primes = primes[-1:]
         for _ in range(lanes):
             primes.append(_prime_below(primes[-1]))

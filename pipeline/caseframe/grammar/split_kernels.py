@@ -13,7 +13,7 @@ import numba
 import numpy as np
 
 from caseframe.core.kernels import helper, kernel
-from caseframe.grammar.cyk import find_joins
+from caseframe.grammar.cyk_outside import find_joins
 from caseframe.grammar.normal import CHAINS, PARENT
 
 Array = np.ndarray
