@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from caseframe.batch import run
+    from caseframe.batch.asking import ask
     from caseframe.chain.parse import Parse
     from caseframe.chain.pipeline import Pipeline, load
     from caseframe.chain.stage import Stage
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from caseframe.core.findings import Finding
 
 __version__ = "0.1.0"
-__all__ = ["CaseframeError", "Finding", "Parse", "Pipeline", "Stage", "load", "run"]
+__all__ = ["CaseframeError", "Finding", "Parse", "Pipeline", "Stage", "ask", "load", "run"]
 
 _MODULES = {
     "CaseframeError": "core.errors",
@@ -23,6 +24,7 @@ _MODULES = {
     "Parse": "chain.parse",
     "Pipeline": "chain.pipeline",
     "Stage": "chain.stage",
+    "ask": "batch.asking",
     "load": "chain.pipeline",
     "run": "batch",
 }
