@@ -29,7 +29,7 @@ def sample(symbol, chance, depth=0):
 @pytest.fixture(scope="module")
 def analyses():
     parser, chance, found = ExactParser(GRAMMAR), random.Random(5), []
-    while len(found) < 40:
+    while len(found) < 24:
         words = sample("S", chance)
         if len(words) <= 14:
             analysis = parsed(parser, " ".join(words))

@@ -33,6 +33,10 @@ FUNCTIONS = {
         "Bob/NNP/nsubj:pass/given was/VBD/aux:pass/given given/VBN/root/ keys/NNS/obj/given",
         "given indirect_object Bob; given object keys",
     ),
+    "two objects": (
+        "Ann/NNP/nsubj/gave gave/VBD/root/ Bob/NNP/obj/gave keys/NNS/obj/gave",
+        "gave subject Ann; gave indirect_object Bob; gave object keys",
+    ),
     "prepositional passive": (
         "ponies/NNS/nsubj:pass/cared were/VBD/aux:pass/cared cared/VBN/root/ for/IN/obl/cared",
         "cared object ponies",

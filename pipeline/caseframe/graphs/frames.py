@@ -78,9 +78,9 @@ def _addressee(best: OneReading, lemma: str, site: int) -> Role:
 
 def _particle(best: OneReading, verb: int, roles: list[Role]) -> str | None:
     for link in best.down[verb]:
-        if link.relation == "compound:prt" or is_stranded(best, link):
-            if all(role.marker != link.dependent for role in roles):
-                return best.sentence.forms[link.dependent]
+        bare = link.relation == "compound:prt" or is_stranded(best, link)
+        if bare and all(role.marker != link.dependent for role in roles):
+            return best.sentence.forms[link.dependent]
     return None
 
 

@@ -10,12 +10,21 @@ from typing import NamedTuple
 from caseframe.graphs import understood
 from caseframe.graphs.understood import LIKELY, SURE, UNLIKELY
 from caseframe.graphs.views import Link, View
-from caseframe.graphs.words import NEGATORS, RELATIVES, TIMES, WH_ADVERBS, is_adjective, preposition
+from caseframe.graphs.words import (
+    NEGATORS,
+    RELATIVES,
+    TIMES,
+    WH_ADVERBS,
+    is_adjective,
+    preposition,
+    words,
+)
 
 _SUBJECTS = understood.SUBJECTS
 _OF_CLAUSE = {*_SUBJECTS, "obj", "iobj", "obl", "obl:agent", "xcomp", "ccomp", "advcl", "advmod"}
 _OF_VERB = {*_OF_CLAUSE, "nmod", "acl", "dep", "parataxis", "compound:prt", "nmod:poss"}
 _CLAUSES = {"csubj", "csubj:pass", "xcomp", "ccomp", "advcl", "acl", "acl:relcl", "parataxis"}
+_NAMING = words("call name elect appoint consider declare label dub deem crown")
 _OF_NOUN = {
     "nmod": "modifier", "obl": "modifier", "obl:agent": "modifier", "nmod:poss": "possessor",
     "appos": "apposition", "amod": "attribute", "compound": "compound", "nummod": "quantity",
@@ -142,7 +151,8 @@ class _Rules:
         if link.marker < 0 and relation in ("obj", "iobj") and word not in self.markers:
             linking = view.sentence.lemmas[verb] in understood.LINKING
             label = "indirect_object" if relation == "iobj" else "object"
-            self.add(verb, verb, link, "predicative" if linking else label, -1, given, support)
+            for name, now in self.objects(link, "predicative" if linking else label, given):
+                self.add(verb, verb, link, name, -1, now, support)
         elif link.marker < 0 and relation in ("xcomp", "ccomp"):
             for copula, now in view.first(self.copulas.get(word, ()), given):
                 clause = copula or view.verbs[word] or relation == "ccomp"
@@ -156,6 +166,18 @@ class _Rules:
         else:
             loose = link.marker < 0 and relation in ("dep", "compound:prt", "acl")
             self.add_modifier(verb, verb, link, given, UNLIKELY if loose else support)
+
+    def objects(self, link: Link, label: str, given: int) -> Sequence[tuple[str, int]]:
+        """Of two objects, the first is indirect ("gave him a key"), or the second describes the
+        first ("called him a fool")."""
+        view, verb, word = self.view, link.head, link.dependent
+        if label != "object" or len(objects := view.children(verb, ("obj",))) < 2:
+            return ((label, given),)
+        naming = view.sentence.lemmas[verb] in _NAMING
+        others = [o for o in objects if o.dependent > verb and o.dependent != word]
+        others = [o for o in others if (o.dependent < word) == naming]
+        second = "predicative" if naming else "indirect_object"
+        return [(second if other else label, now) for other, now in view.first(others, given)]
 
     def add_modifier(self, head: int, site: int, link: Link, given: int, support: int) -> None:
         if self.forms[link.dependent] not in NEGATORS or self.forms[link.dependent] == "never":

@@ -13,15 +13,19 @@ from caseframe.graphs.views import OneReading
 from caseframe.graphs.words import COMMENTS, LOCATIVES, words
 
 # An arc is dropped where the model's probability of "no role" is above these. Chosen on dev.
-VETO = {UNLIKELY: 0.4, LIKELY: 0.9, "adverbial": 0.6, "clause": 0.7, "phrase": 0.97, "raised": 0.7}
+VETO = {UNLIKELY: 0.4, LIKELY: 0.9, "adverbial": 0.6, "clause": 0.6, "phrase": 0.95, "raised": 0.7}
+_LEAST_VETO = min(VETO.values())
+RULE, _FIRM_RULE = 3.0, 20.0  # the odds by which the rules' role is favoured over the model's
 
+_COLUMNS = {role: 1 + place for place, role in enumerate(ROLES)}
+_UNDERGOERS = ("patient", "theme")
 _CORE = ("subject", "object", "indirect_object", "predicative", "complement")
 _SLOTS = dict(
     zip(_CORE, ("SUBJECT", "OBJECT", "INDIRECT", "PREDICATIVE", "COMPLEMENT"), strict=True)
 )
 _USUAL = dict(zip(_CORE, ("agent", "theme", "recipient", "attribute", "theme"), strict=True))
 _MARKED = {
-    "time": "after,before,during,since,until,till,when,while,once,whenever,prior to,as soon as,as of",
+    "time": "after,before,during,since,until,till,when,while,once,whenever,prior to,as soon as",
     "cause": "because,because of,due to,owing to,thanks to",
     "goal": "so,so that,in order",
     "source": "from,out of,off,off of,away from,out",
@@ -37,6 +41,7 @@ _MARKED = {
 }
 _BY_MARKER = {marker: role for role, markers in _MARKED.items() for marker in markers.split(",")}
 _OF_TIME = words("in on at by for over within around from between throughout")
+_DIRECTIONS = words("back away out in up down off forward ahead")
 _FIRM = ("time", "cause", "goal", "source", "path", "companion")
 _ADVERBS = {"why": "cause", "how": "manner", "together": "companion", "much": "extent"}
 
@@ -98,27 +103,35 @@ def _by_model(
     copular = function.head != function.site or lemma == "be"
     if copular and (label in ("subject", "predicative") or function.word == function.site):
         return _by_rule(best, classes, function) if function.support != UNLIKELY else None
-    if row[0] > _limit(best, function):
+    if row[0] > _LEAST_VETO and row[0] > _limit(best, function):
         return None
-    role = ROLES[top]
-    if row[0] > 0.9 and (ruled := _by_rule(best, classes, function)):
-        return ruled
-    if label in ("subject", "object"):
+    role, source = ROLES[top], "model"
+    weight = (
+        _FIRM_RULE
+        if label == "indirect_object" or (label == "subject" and function.marker >= 0)
+        else RULE
+    )
+    if row[1 + top] < weight / (1 + weight) * (1 - row[0]):  # else no weight could turn it
+        ruled = _by_rule(best, classes, function)
+        if ruled and ruled.role and row[_COLUMNS[ruled.role]] * weight > row[1 + top]:
+            role = ruled.role
+    if role in _UNDERGOERS and label in ("subject", "object"):  # one name in both voices
         listed = verbnet.slots(lemma).get("OBJECT")
-        if role in ("patient", "theme") and listed in ("patient", "theme"):
-            role = listed
-    elif label == "with" and role in ("manner", "companion", "instrument", "attribute"):
-        kind = classes.kind(function.word)
-        if kind == "tool" or (kind == "thing" and role != "attribute"):
-            role = "instrument"
-        elif kind == "person" and role == "manner":
-            role = "companion"
-    elif label in _OF_TIME and role in ("location", "manner", "goal"):
-        if classes.kind(function.word) == "time" and row[1 + top] < 0.9 * (1 - row[0]):
-            role = "time"
-    if role != ROLES[top]:
-        return Name(role, "verbnet" if label in _CORE else "rule")
-    return Name(role, "model", row[1 + top])
+        if listed in _UNDERGOERS and listed != role:
+            role, source = listed, "verbnet"
+    elif label == "with" and (fitting := _with(role, classes.kind(function.word), lemma)) != role:
+        role, source = fitting, "rule"
+    return Name(role, source, row[_COLUMNS[role]] if source == "model" else None)
+
+
+def _with(role: str, kind: str | None, lemma: str) -> str:
+    """PropBank has one label for instrument and manner; the filler's class tells them apart."""
+    if kind == "tool" or (kind == "thing" and role != "attribute"):
+        loaded = role in _UNDERGOERS and verbnet.slots(lemma).get("with") in _UNDERGOERS
+        return role if loaded else "instrument"
+    if role in ("manner", "instrument") and kind == "person":
+        return "companion"
+    return role
 
 
 def _by_rule(best: OneReading, classes: Classes, function: Function) -> Name | None:
@@ -138,6 +151,8 @@ def _by_rule(best: OneReading, classes: Classes, function: Function) -> Name | N
             return Name(slots[slot], "verbnet")
         return Name(_USUAL[label])
     if function.marker < 0:
+        if form in _DIRECTIONS:
+            return Name("destination")
         if form in COMMENTS and kind != "time":
             return None
         by_kind = {"time": "time", "place": "location", "amount": "extent"}.get(kind or "")

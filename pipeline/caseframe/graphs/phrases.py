@@ -20,6 +20,9 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
     copula = next((link.dependent for link in links if link.relation == "cop"), -1)
     predicate_only = copula >= 0 and function.filler != copula
     first = last = word
+    marker = function.marker
+    if marker >= 0 and forms[marker] == "to" and best.links[word].marker < 0 and best.verbs[word]:
+        marker = -1  # an infinitive keeps it
     for link in links:
         other, relation = link.dependent, link.relation
         if other > word and (relation == "conj" or _holds(best, other, function)):
@@ -27,7 +30,7 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
         genitive = relation == "case" and other > word and function.label != "possessor"
         if genitive and forms[other] in ("'s", "'"):
             last = other
-        if relation in _OUTSIDE or (relation == "mark" and other == function.marker):
+        if relation in _OUTSIDE or (relation == "mark" and other == marker):
             continue
         if predicate_only and (
             (other <= copula < word)
@@ -46,8 +49,8 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
             first = min(first, other)
     start = _edge(best, first, 0) if first < word else word
     end = (_edge(best, last, -1) if last > word else word) + 1
-    if start <= function.marker < word:
-        start = min(word, function.marker + 1 + preposition(forms, function.marker).count(" "))
+    if start <= marker < word:
+        start = min(word, marker + 1 + preposition(forms, marker).count(" "))
     return _balanced(forms, start, end) if end - start > 1 else (start, end)
 
 

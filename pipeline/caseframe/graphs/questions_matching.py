@@ -129,15 +129,21 @@ class Matcher:
             open_ = any(other.term.asked for other in term.parts)
             placed = any(other.label not in _CORE for other in term.parts)
             return function == label or (open_ and not placed and function in _CORE)
-        if label == "subject" and term.word >= 0 and alternates(self.sentence.lemmas[arc.head]):
-            if not any(other.label in _OBJECTS for other in term.parts):
-                has_object = any(a.best and a.function == "object" for a in self.below[arc.head])
-                return function == ("object" if has_object else "subject")
+        alone = not any(other.label in _OBJECTS for other in term.parts if other is not part)
+        if (
+            label == "subject"
+            and alone
+            and term.word >= 0
+            and alternates(self.sentence.lemmas[arc.head])
+        ):
+            has_object = any(a.best and a.function == "object" for a in self.below[arc.head])
+            return function == ("object" if has_object else "subject")
+        if label == "subject" and arc.label == "instrument":  # "Which tool opened the jar?"
+            return part.term.word >= 0
         if function == label or (label in _OBJECTS and function in _OBJECTS):
             return True
         if "indirect_object" in (label, function):
             other = function if label == "indirect_object" else label
-            alone = not any(p.label in _OBJECTS for p in term.parts if p is not part)
             personal = self.vocabulary.question.forms[0] in ("who", "whom") or not part.term.asked
             return other in ("to", "for") or (label == "object" and alone and personal)
         if label in ("with", "using", "by means of"):

@@ -94,11 +94,13 @@ class _Reader:
     def __init__(self, view: OneReading, wh: int) -> None:
         self.view, self.wh = view, wh
         self.forms, self.lemmas = view.sentence.forms, view.sentence.lemmas
-        self.covered = {wh}
+        self.spent: set[int] = set()  # words that only ask, as "how many" does
+        self.built: set[int] = set()
         self.adverb = ""
         self.asked = wh
         if wh >= 0:
             self._find_asked()
+            self.spent |= {wh} - {self.asked}
         self.below: dict[int, list[Function]] = {}
         for function in functions(view):
             inside = function.head != function.site and function.marker < 0  # "is [still] damp"
@@ -111,7 +113,7 @@ class _Reader:
         after = forms[wh + 1] if wh + 1 < len(forms) else ""
         link = view.links[wh]
         if forms[wh] == "how" and after in _MEASURES:
-            self.covered.add(wh + 1)
+            self.spent.add(wh + 1)
             noun = view.links[wh + 1].head
             if after in ("many", "much") and noun > wh + 1 and view.sentence.tags[noun][:2] == "NN":
                 self.asked = noun
@@ -120,11 +122,11 @@ class _Reader:
         elif forms[wh] in WH_ADVERBS:
             self.asked, self.adverb = -1, forms[wh]
             if forms[wh] == "how" and view.sentence.tags[wh + 1 : wh + 2] in (("JJ",), ("RB",)):
-                self.covered.add(wh + 1)
+                self.spent.add(wh + 1)
         elif link.relation in ("det", "amod", "compound") and link.head > wh:
             self.asked = link.head
             if self.lemmas[link.head] in TIMES and view.links[link.head].relation != "nsubj":
-                self.covered |= {link.head}
+                self.spent.add(link.head)
                 self.asked, self.adverb = -1, "when"
 
     def pattern(self) -> Pattern | None:
@@ -132,7 +134,7 @@ class _Reader:
         main = [clause for clause in clauses.all() if view.links[clause[1]].head < 0]
         if not main:
             return None
-        predicate = self._term(main[0][0], ())
+        predicate = self._term(main[0][0])
         if self.adverb:
             predicate = self._with_adverb(predicate)
         predicate = self._paraphrased(predicate)
@@ -146,35 +148,27 @@ class _Reader:
     def _whole(self) -> bool:
         """Whether each content word is in the pattern, so that none of the question is ignored."""
         return all(
-            link.dependent in self.covered
+            link.dependent in self.built | self.spent
             or self.view.sentence.tags[link.dependent][:2] not in ("NN", "VB", "JJ", "CD")
             or link.relation in ("aux", "aux:pass", "flat", "fixed", "case", "det")
             for link in self.view.links
         )
 
-    def _term(self, word: int, above: tuple[int, ...]) -> Term:
-        self.covered.add(word)
+    def _term(self, word: int) -> Term:
+        """A word that two arcs reach, as a shared subject is, has its parts only the first time."""
+        first = word not in self.built
+        self.built.add(word)
         parts = []
-        for function in self.below.get(word, ()) if word not in above else ():
+        for function in self.below.get(word, ()) if first else ():
             filler = function.filler
-            unasked = filler in self.covered and filler != self.asked and abs(filler - self.wh) < 3
-            if self.forms[filler] in _IDLE or (unasked and self.wh >= 0 and filler >= self.wh):
-                continue
-            if (filler == self.asked and any(filler == seen for seen in above)) or (
-                function.derived and function.support < SURE and filler in self.covered
-            ):
-                continue
-            repeated = (filler in self.covered and filler != self.wh) or filler == self._given
-            self._given = filler if filler == self.asked else self._given
-            term = Term(filler) if repeated else self._term(filler, (*above, word))
-            if not (repeated and filler == self.asked):
-                parts.append(Part(function.label, term))
+            idle = filler in self.spent or self.forms[filler] in _IDLE
+            guessed = function.support < SURE or filler == self.asked
+            if not idle and not (guessed and filler in self.built):
+                parts.append(Part(function.label, self._term(filler)))
         if word == self.asked and self.lemmas[word] in _KINDS and parts and parts[-1].label == "of":
             return parts[-1].term._replace(asked=True)
         wild = self.forms[word] in _ANY or word == self.wh
         return Term(-1 if wild else word, self._sorted_out(parts), word == self.asked)
-
-    _given = -1  # the asked word, once it is in the pattern
 
     def _sorted_out(self, parts: list[Part]) -> tuple[Part, ...]:
         """A fronted wh-phrase is the object, where the verb has another subject."""
