@@ -19,6 +19,7 @@ from caseframe.text.sentences import Segmenter
 
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
+    from caseframe.knowledge.model import Ontology
 
 WINDOW_TOKENS = 3000
 
@@ -38,18 +39,19 @@ def load(
 class Pipeline:
     """Made by `load`. Bad files raise `CaseframeError` there; a bad sentence only gets a status."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, ontology: "Ontology | None" = None) -> None:
+        """`ontology` is the config's ontologies, where another machine has read them."""
         self._added = {
             s.name: added_stage(s, config) for s in config.stages if s.name not in BUILT_IN
         }
         check_chain(config, self._added)
         self._segmenter = Segmenter()
         self._text = steps.TextStep(config)
-        self._configure(config)
+        self._configure(config, ontology)
 
-    def _configure(self, config: Config) -> None:
+    def _configure(self, config: Config, ontology: "Ontology | None" = None) -> None:
         self.config = config
-        self.knowledge = _knowledge(config)
+        self.knowledge = _knowledge(config, ontology)
         self.findings: list[Finding] = list(self.knowledge.findings) if self.knowledge else []
         if config.ontologies and not self.knowledge:
             message, fix = "The ontologies are not used.", 'Add "knowledge" to the stages.'
@@ -179,17 +181,20 @@ def _failure(stage: str, error: Exception) -> str:
     )
 
 
-def _knowledge(config: Config) -> "Knowledge | None":
+def _knowledge(config: Config, ontology: "Ontology | None") -> "Knowledge | None":
     if not config.stage("knowledge"):
         return None
-    from caseframe.knowledge.base import load_knowledge
+    from caseframe.knowledge.base import Knowledge, load_knowledge
     from caseframe.knowledge.builtin import builtin_weight
 
     options = config.options("knowledge")
     fitted = builtin_weight(config.options("grammar").context)
+    builtin = options.builtin and not config.grammar
+    if ontology is not None:
+        return Knowledge(ontology, builtin=builtin, weight=options.weight)
     return load_knowledge(
         config.ontologies,
-        builtin=options.builtin and not config.grammar,
+        builtin=builtin,
         reason=options.reason,
         weight=fitted if options.weight is None else options.weight,
     )
