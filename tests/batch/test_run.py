@@ -79,6 +79,16 @@ def test_ten_files_of_which_the_fourth_is_an_image(project, cli):
     assert len(set(graph.subjects(rdflib.RDF.type, rdflib.URIRef("urn:caseframe:Sentence")))) == 8
 
 
+def test_names_that_are_not_utf_8(project, cli):
+    folder = project.folder / os.fsdecode(b"caf\xe9")
+    folder.mkdir()
+    (folder / os.fsdecode(b"\xe9.txt")).write_text("It rained.")
+    (folder / os.fsdecode(b"\xe8.txt")).write_text("%PDF-1.7")
+    (folder / "run.yaml").write_text("corpus: .\noutput: out\nstages: [text]\ngrammar: ../g.pcfg")
+    assert cli("run", folder / "run.yaml").code == 1
+    assert json.loads((folder / "out/records.jsonl").read_text())["doc"] == "\\xe9.txt"
+
+
 def test_the_example_of_the_docs_on_a_terminal(project, root):
     page = (root / "docs/batch.md").read_text()
     project.write("run.yaml", re.search(r"```yaml\n(.*?)```", page, re.S)[1])
@@ -86,14 +96,14 @@ def test_the_example_of_the_docs_on_a_terminal(project, root):
     project.write("notes/b.txt", "Seal the boxes with tape.")
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}
-    process = project.launch(stderr=terminal, env=environment)
+    process = project.launch(stderr=terminal, env=environment, cwd=project.folder)
     os.close(terminal)
     shown = b""
     with open(screen, "rb", buffering=0) as file, suppress(OSError):
         while part := file.read(4096):
             shown += part
     assert process.wait() == 0
-    assert process.stdout.readline() in page
+    assert f"```text\n{process.stdout.read()}```" in page
     assert b"3 sentences" in shown and b"left" in shown
 
 

@@ -27,7 +27,7 @@ from caseframe.core.analysis import Analysis
 from caseframe.core.errors import CaseframeError
 from caseframe.core.sentence import Passage, Sentence
 from caseframe.knowledge.model import Ontology
-from caseframe.output.escapes import json_text
+from caseframe.output.formats import record_json
 from caseframe.output.rdf import write_turtle
 from caseframe.output.record import record
 
@@ -121,7 +121,7 @@ def _add_bases(files: list[Resource], ontology: Ontology) -> None:
 
 def _add(analysis: Analysis, outcome: Outcome) -> None:
     data = record(analysis)
-    line = json_text(data).encode() + b"\n"
+    line = record_json(data).encode() + b"\n"
     number = _NUMBER.search(line)
     assert number is not None
     outcome.lines.append(Line(data["doc"], line[: number.start(1)], line[number.start(2) :]))

@@ -3,10 +3,12 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from caseframe.batch.manifest import REPORT
 from caseframe.batch.runner import Progress, Summary
 from caseframe.core.decoding import Report
+from caseframe.core.errors import Place
 from caseframe.core.findings import Finding
 from caseframe.output.escapes import printable
 
@@ -47,12 +49,20 @@ def summed_up(summary: Summary) -> str:
     counts = ", ".join(f"{count:,} {status}" for status, count in summary.counts.items() if count)
     lines = [f"{_counted(summary.sentences, 'sentence')} from {_counted(summary.files, 'file')}"]
     lines[0] += f": {counts}." if counts else "."
-    faulty = dict.fromkeys(f.file for f in summary.findings if f.severity == "error" and f.file)
+    faulty = dict.fromkeys(f.file for f in summary.skipped if f.file)
     if faulty:
         more = f" and {len(faulty) - 5:,} more" if len(faulty) > 5 else ""
-        lines.append(f"Errors in {', '.join(list(faulty)[:5])}{more}.")
-    lines.append(f"Results are in {summary.folder}; start with {REPORT}.")
+        lines.append(f"Input was skipped in {', '.join(map(_near, list(faulty)[:5]))}{more}.")
+    lines.append(f"Results are in {_near(summary.folder)}; start with {REPORT}.")
     return "\n".join(map(printable, lines))
+
+
+def _near(path: Place) -> str:
+    """From the working folder, if it is under that."""
+    try:
+        return str(Path(path).relative_to(Path.cwd()))
+    except (OSError, ValueError):
+        return str(path)
 
 
 def _counted(count: int, noun: str) -> str:

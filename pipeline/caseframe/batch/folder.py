@@ -62,12 +62,9 @@ def _lock(file: IO[bytes]) -> bool:
 def replacing(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
     """A file to write, which takes the place of `path` only once it is whole."""
     draft = path.with_name(f".{path.name}.part")
+    text: dict[str, Any] = {"encoding": "utf-8", "errors": "backslashreplace", "newline": "\n"}
     try:
-        with (
-            open(draft, "wb")
-            if binary
-            else open(draft, "w", encoding="utf-8", newline="\n") as file
-        ):
+        with open(draft, "wb") if binary else open(draft, "w", **text) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

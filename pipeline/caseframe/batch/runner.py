@@ -35,6 +35,8 @@ from caseframe.core.errors import CaseframeError, Place
 from caseframe.core.findings import Finding
 from caseframe.corpus import CorpusFile
 
+_SKIPPED = ("unreadable-file", "bad-row", "skipped-text", "changed-input")
+
 
 class Progress(NamedTuple):
     read: int  # bytes of the corpus's files, up to the last record that was written
@@ -55,10 +57,14 @@ class Summary:
         return sum(self.counts.values())
 
     @property
+    def skipped(self) -> list[Finding]:
+        """The findings about input that is not in the records as it is in its file."""
+        return [finding for finding in self.findings if finding.code in _SKIPPED]
+
+    @property
     def failed(self) -> bool:
         """Whether any input was skipped, or any sentence has no reading."""
-        errors = any(finding.severity == "error" for finding in self.findings)
-        return errors or any(self.counts[status] for status in FAILED)
+        return bool(self.skipped) or any(self.counts[status] for status in FAILED)
 
 
 def run(

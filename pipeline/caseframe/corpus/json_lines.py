@@ -68,8 +68,8 @@ def _row(fields: dict[str, Any], source: Source, line: int) -> Row:
     keys = columns_named(fields, text_names(source))
     if len(keys) != 1:
         raise _Unusable(
-            f'The line has no one key "{text_names(source)[0]}", but {listed(fields)}.',
-            'Name the key in the config, as in "corpus: [{path: FILE, text: KEY}]".',
+            f'The line needs one key "{text_names(source)[0]}", and has {listed(fields)}.',
+            'Rename the key, or name it for a run with "corpus: {path: FILE, text: KEY}".',
         )
     ids = columns_named(fields, [source.id or "id"])
     id = fields[ids[0]] if ids else None

@@ -78,7 +78,7 @@ def _find_header(top: list[str], file: Place, source: Source, delimiters: str) -
         return alone
     raise CaseframeError(
         f'no column is named "{text_names(source)[0]}"; this row has {listed(widest[1])}. '
-        'Name the text column in the config, as in "corpus: [{path: FILE, text: COLUMN}]".',
+        'Rename the text column, or name it for a run with "corpus: {path: FILE, text: COLUMN}".',
         file,
         widest[0] + 1,
     )
