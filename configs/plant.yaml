@@ -3,8 +3,8 @@
 corpus: [../corpora/plant/*.txt]
 ontologies: [../ontologies/plant.ttl]
 stages:
-  - text: {date_order: dmy}
-  - grammar: {readings: 3}
+  - text: {date_order: dmy}                  # 03/04/2024 is the third of April
+  - grammar
   - knowledge
   - conflation
   - syntactic_graph

@@ -98,16 +98,16 @@ sentences:
     attachments: {"with the breather": "gearbox"}
   - text: "Replaced the coupling with the spider."
     attachments: {"with the spider": "coupling"}
-  - text: "Checked the shaft with a clock."
-    attachments: {"with a clock": "Checked"}
-    roles: {"Checked": {instrument: "clock"}}
+  - text: "Measured the runout of a new shaft with a clock."
+    attachments: {"with a clock": "Measured"}
+    roles: {"Measured": {instrument: "clock"}}
   - text: "Reported the leak at the gland to the supervisor."
     attachments: {"at the gland": "leak", "to the supervisor": "Reported"}
     roles: {"Reported": {topic: "leak", recipient: "supervisor"}}
   - text: "The pump ran for 3 hours without vibration."
     attachments: {"for 3 hours": "ran", "without vibration": "ran"}
     roles: {"ran": {time: "hours"}}
-  - text: "The operator sampled the tank with a thief."
+  - text: "The operator sampled the bottom of the slop tank with a thief."
     attachments: {"with a thief": "sampled"}
     roles: {"sampled": {agent: "operator", instrument: "thief"}}
   - text: "Owen inspected the tank with the gooseneck."
@@ -116,9 +116,9 @@ sentences:
   - text: "He checked the bund for cracks."
     attachments: {"for cracks": "checked"}
     roles: {"checked": {agent: "He", goal: "cracks"}}
-  - text: "The contractor cleaned the line with a pig."
+  - text: "The contractor cleaned the inside of the transfer line with a pig."
     attachments: {"with a pig": "cleaned"}
-    roles: {"cleaned": {agent: "contractor", patient: "line", instrument: "pig"}}
+    roles: {"cleaned": {agent: "contractor", patient: "inside", instrument: "pig"}}
   - text: "We flushed the line with the dead leg."
     attachments: {"with the dead leg": "line"}
     roles: {"flushed": {agent: "We"}}
@@ -128,8 +128,8 @@ sentences:
   - text: "The crew inspected the pipe with the trunnion."
     attachments: {"with the trunnion": "pipe"}
     roles: {"inspected": {agent: "crew"}}
-  - text: "They tested the coating with a jeep."
-    attachments: {"with a jeep": "tested"}
+  - text: "They tested the coating on the riser with a jeep."
+    attachments: {"on the riser": "coating", "with a jeep": "tested"}
     roles: {"tested": {agent: "They", instrument: "jeep"}}
   - text: "Priya photographed the corrosion under the lagging."
     attachments: {"under the lagging": "corrosion"}
@@ -181,7 +181,7 @@ sentences:
     attachments: {"with the burnt coil": "contactor"}
   - text: "Replaced the fuse with a spare."
     attachments: {"with a spare": "Replaced"}
-  - text: "Checked the cable with a thumper."
+  - text: "Checked a buried section of cable with a thumper."
     attachments: {"with a thumper": "Checked"}
     roles: {"Checked": {instrument: "thumper"}}
   - text: "Tested the breaker with the shunt trip."

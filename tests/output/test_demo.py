@@ -98,7 +98,7 @@ def test_the_docs_name_every_term_key_and_format(parses, written, root):
     )
     terms = set(re.findall(r"\bcf:(\w+)", written(parses, "turtle"))) - set(ROLES)
     assert {term for term in terms if f"`cf:{term}`" not in rdf} == set()
-    keys = set(re.findall(r'"(\w+)": ', written(parses, "jsonl"))) - {"amount", "unit", "currency"}
+    keys = set(re.findall(r'"(\w+)":', written(parses, "jsonl"))) - {"amount", "unit", "currency"}
     assert {key for key in keys if f"`{key}`" not in record} == set()
     assert {name for name in FORMATS if f"`{name}`" not in exports} == set()
 

@@ -11,7 +11,9 @@ import pytest
 from nltk.sem import Expression, Model, Valuation
 from nltk.sem.evaluate import Assignment
 
+import caseframe
 from caseframe.core.errors import CaseframeError
+from caseframe.output.formats import FORMATS, write
 
 RELATIVE = (
     "The/DT/2/det dog/NN/6/nsubj that/WDT/4/nsubj chased/VBD/2/acl:relcl Ann/NNP/4/obj "
@@ -31,6 +33,19 @@ def test_an_unknown_format_lists_the_known_ones(written):
         written([], "xml")
 
 
+@pytest.mark.parametrize("format", FORMATS)
+def test_each_sentence_is_written_before_the_next_is_asked_for(format, telescope):
+    [parse], stream, sizes = telescope.parse(TELESCOPE), io.StringIO(), []
+
+    def analyses():
+        for _ in range(4):
+            sizes.append(stream.tell())
+            yield parse.analysis
+
+    write(analyses(), format, stream)
+    assert sizes[1] < sizes[2] < sizes[3]
+
+
 def test_the_default_format_imports_nothing_heavy():
     code = "import sys, caseframe.output.formats, caseframe.output.terminal; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
@@ -39,8 +54,6 @@ def test_the_default_format_imports_nothing_heavy():
 
 
 def test_colour_is_only_for_a_terminal(given, monkeypatch):
-    from caseframe.output.formats import write
-
     class Terminal(io.StringIO):
         def isatty(self):
             return True
@@ -76,7 +89,7 @@ def test_brackets_keep_a_line_for_a_failed_sentence(telescope, written):
     [
         (
             "(S (NP (DT A) (ADJP (RB very) (JJ old)) (NN pump)) (VP (MD may) (ADVP (RB soon)) "
-            "(VP (VB start) (S (VP (TO to) (VP (VB leak) (ADVP (RB badly))))))) (. .))",
+            "(VP (VB start) (S (VP (TO to) (VP (VB leak) (ADVP (RB badly))))))) (STOP .))",
             "B-NP I-NP I-NP I-NP B-VP I-VP I-VP I-VP I-VP B-ADVP O",
         ),
         (
@@ -87,14 +100,9 @@ def test_brackets_keep_a_line_for_a_failed_sentence(telescope, written):
     ],
 )
 def test_chunks_are_those_of_conll_2000(tree, chunks, tmp_path, written):
-    import caseframe
-
     tree = nltk.Tree.fromstring(tree)
-    for number, node in enumerate(tree.subtrees(lambda node: node.label() == ".")):
-        node.set_label(f"STOP{number}")
-    grammar = tmp_path / "one.pcfg"
-    grammar.write_text(str(nltk.induce_pcfg(tree.productions()[0].lhs(), tree.productions())))
-    grammar.write_text("\n".join(line.strip() for line in grammar.read_text().splitlines()[1:]))
+    grammar = tmp_path / "one.cfg"
+    grammar.write_text("\n".join(dict.fromkeys(map(str, tree.productions()))))
     parses = caseframe.load(grammar=grammar).parse(" ".join(tree.leaves()), tokenized=True)
     read = nltk.chunk.conllstr2tree(written(parses, "chunks"), chunk_types=None)
     assert [tag for *_, tag in nltk.chunk.tree2conlltags(read)] == chunks.split()
@@ -117,6 +125,12 @@ def test_penman_marks_negation(given, written):
     graph = penman.decode(written([given(NEGATED)], "penman"))
     assert (graph.top, ":polarity", "-") in graph.attributes()
     assert graph.metadata["snt"] == "Ann did not open a valve"
+
+
+def test_both_linear_forms_mark_alternatives(given, written):
+    graph = penman.decode(written([given(EITHER)], "penman"))
+    assert [mark.source for mark in graph.attributes(role=":alternative")] == ["x3", "x6"]
+    assert written([given(EITHER)], "conceptual").count("(Alternative)") == 2
 
 
 def test_conceptual_graphs_close_each_list_of_relations(given, written):

@@ -1,5 +1,5 @@
-import copy
 import io
+import json
 import re
 import tracemalloc
 from xml.etree import ElementTree
@@ -44,8 +44,9 @@ def test_a_page_shows_failures_and_loads_nothing(telescope, written):
 
 def varied(record, count):
     """Records that differ in all that the report counts."""
+    line = json.dumps(record)
     for number in range(count):
-        each = copy.deepcopy(record)
+        each = json.loads(line)
         each["sentence"], each["text"] = number, f"{record['text']} {number}"
         each["frames"][0]["lemma"] = "see" if number % 3 == 0 else f"verb{number}"
         each["tokens"][1]["lemma"] = f"dog{number}"
@@ -76,7 +77,7 @@ def test_the_report_grows_in_neither_size_nor_memory(telescope, monkeypatch):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
         sizes.append(len(page))
-    assert "lower bounds" in page and "60 of 1,500 are shown" in page
+    assert "lower bounds" in page and "40 of 1,500 are shown" in page
     assert sizes[1] < 1.05 * sizes[0] and peaks[1] < 1.3 * peaks[0]
 
 

@@ -54,6 +54,11 @@ def test_any_count_can_be_written_and_read():
     assert list(map(shown_count, [1234, 10**400, None])) == ["1,234", "1.00e+400", "endless"]
 
 
+def test_a_count_past_64_bits_is_written_exactly(telescope, written):
+    parses = telescope.parse("the dog saw the man" + " with the telescope" * 39)
+    assert json.loads(written(parses, "jsonl"))["reading_count"] == math.comb(80, 40) // 41
+
+
 def test_trees_only_asks_the_forest_for_no_links(telescope):
     [analysis] = telescope.prepare([Passage("text", TELESCOPE)])
 
@@ -107,5 +112,5 @@ def test_an_attachment_tells_what_it_was_before_a_statement(root, tmp_path, writ
     statement = "http://example.org/sky#seenWith"
     assert attachment["statements"] == [{"statement": statement, "head": 2, "q": 0.34}]
     assert "before" not in untouched.record["attachments"][0]
-    line = '"with the telescope" modifies man (0.56), or saw (0.44); before seenWith, saw (0.60)'
-    assert line in written([moved], "frames")
+    line = '"with the telescope" modifies man (0.56), or saw (0.44); moved from saw (0.60)'
+    assert f"{line} by seenWith" in written([moved], "frames")

@@ -23,7 +23,11 @@ def printable(text: str) -> str:
 
 def json_text(value: Any) -> str:
     """JSON on one line, even for a reader that breaks lines at U+2028."""
-    text = _ENCODE(value)
+    return safe_json(_ENCODE(value))
+
+
+def safe_json(text: str) -> str:
+    """JSON with escapes for the control characters that its writers leave raw."""
     if text.isascii() and "\x7f" not in text:
         return text
     return _IN_JSON.sub(lambda match: f"\\u{ord(match[0]):04x}", text)

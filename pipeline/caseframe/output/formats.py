@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import NamedTuple, TextIO
 
+import orjson
+
 from caseframe.core.analysis import Analysis
 from caseframe.core.errors import CaseframeError
-from caseframe.output.escapes import json_text
+from caseframe.output.escapes import json_text, safe_json
 from caseframe.output.record import Record, record
 
 
@@ -47,4 +49,13 @@ def write(analyses: Iterable[Analysis], format: str, stream: TextIO) -> None:
 
 def write_jsonl(records: Iterable[Record], stream: TextIO) -> None:
     for each in records:
-        stream.write(json_text(each) + "\n")
+        stream.write(record_json(each) + "\n")
+
+
+def record_json(record: Record) -> str:
+    """A record on one line. orjson is several times as quick as `json`, but takes fewer values."""
+    count = orjson.Fragment(json_text(record["reading_count"]))  # often past its 64 bits
+    try:
+        return safe_json(orjson.dumps(record | {"reading_count": count}).decode())
+    except orjson.JSONEncodeError:  # half a surrogate pair, or a field's huge number
+        return json_text(record)

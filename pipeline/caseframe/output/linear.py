@@ -20,6 +20,7 @@ class _Step(NamedTuple):
     label: str  # of the edge that leads here; empty at depth 0
     concept: Concept
     is_new: bool  # else an earlier line has it, with its edges
+    is_alternative: bool  # one of several fillers joined by "or"
 
 
 def _layout(meaning: Meaning) -> list[_Step]:
@@ -28,12 +29,14 @@ def _layout(meaning: Meaning) -> list[_Step]:
     for edge in meaning.edges:
         edges[edge.head]["_".join(re.findall(r"\w+", edge.label)) or "link", edge.filler] = None
     fillers = {edge.filler for edge in meaning.edges}
+    choices = {edge.filler for edge in meaning.edges if edge.entry.get("alternative")}
     steps, seen = [], set()
     for root in sorted(edges, key=lambda token: token in fillers):
         stack = [] if root in seen else [(0, "", root)]
         while stack:
             depth, label, token = stack.pop()
-            steps.append(_Step(depth, label, meaning.concepts[token], token not in seen))
+            concept = meaning.concepts[token]
+            steps.append(_Step(depth, label, concept, token not in seen, token in choices))
             if token not in seen:
                 seen.add(token)
                 stack += [(depth + 1, *edge) for edge in reversed(edges[token])]
@@ -76,7 +79,7 @@ def _penman(record: Record) -> Iterator[str]:
             yield f"{indent}:{step.label or 'part'} "
         if step.is_new:
             yield f"({step.concept.variable} / {_symbol(_kind(step.concept))}"
-            yield from (f"{indent}   :{key} {value}" for key, value in _attributes(step.concept))
+            yield from (f"{indent}   :{key} {value}" for key, value in _attributes(step))
         else:
             yield step.concept.variable
         yield ")" * (step.depth + step.is_new - next_depth)
@@ -88,7 +91,10 @@ def _symbol(text: str) -> str:
     return joined if _SYMBOL.fullmatch(joined) else json_text(text)
 
 
-def _attributes(concept: Concept) -> Iterator[tuple[str, str]]:
+def _attributes(step: _Step) -> Iterator[tuple[str, str]]:
+    concept = step.concept
+    if step.is_alternative:
+        yield "alternative", "+"
     if concept.is_name:
         yield "name", json_text(concept.text)
     elif concept.entity:
@@ -128,7 +134,7 @@ def _conceptual(record: Record) -> Iterator[str]:
         indent = "  " * step.depth
         yield f"{indent}({_capitalised(step.label)})->" if step.depth else ""
         yield _box(step, shared=mentions[step.concept.token] > 1)
-        marks = _monadic_relations(step.concept) if step.is_new else []
+        marks = _monadic_relations(step) if step.is_new else []
         opens = bool(marks) or next_depth > step.depth
         yield "-" * opens
         yield from (f"\n{indent}  ({mark})" for mark in marks)
@@ -149,11 +155,13 @@ def _box(step: _Step, shared: bool) -> str:
     return f"[{kind}: {' '.join(referents)}]" if referents else f"[{kind}]"
 
 
-def _monadic_relations(concept: Concept) -> list[str]:
+def _monadic_relations(step: _Step) -> list[str]:
+    concept = step.concept
     if concept.frame is None:
-        return []
+        return ["Alternative"] * step.is_alternative
     features = concept.frame["features"]
     marks = [
+        step.is_alternative and "alternative",
         concept.frame["negated"] and "neg",
         features["sentence_type"] != "declarative" and features["sentence_type"],
         features["modality"] or (features["hypothetical"] and "hypothetical"),

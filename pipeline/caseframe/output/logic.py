@@ -25,7 +25,7 @@ def write_logic(records: Iterable[Record], stream: TextIO) -> None:
 def formula(record: Record) -> str:
     """`exists x0 v1.(named(x0,ann) & leave(v1) & agent(v1,x0))`, or `true` with no frame."""
     meaning = Meaning(record)
-    concepts, determiners = meaning.concepts, meaning.determiners()
+    concepts, determiners = meaning.concepts, meaning.determiners
     edges = [edge for edge in meaning.edges if not _is_negated_clause(meaning, edge)]
     scopes = _scopes(meaning, edges, determiners)
     skolemise = len(concepts) > _MOST_VARIABLES

@@ -1,5 +1,6 @@
 """A record's best reading as concepts and edges, which the graph exports share."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from caseframe.output.phrases import phrase, predicate_name
@@ -44,6 +45,7 @@ class Meaning:
         self.record = record
         self.concepts: dict[int, Concept] = {}
         self.edges: list[Edge] = []
+        self._by_span: dict[tuple[int, int], Concept] = {}
         self._entities = _by_token(record["entities"])
         self._terms = {term["token"]: term for term in record["terms"]}
         self._frames = {frame["predicate"]: frame for frame in record["frames"]}
@@ -57,10 +59,15 @@ class Meaning:
                 self._add(head.token, relation["relation"], relation)
 
     def concept(self, token: int) -> Concept:
-        if token not in self.concepts:
-            self.concepts[token] = self._concept(token)
-        return self.concepts[token]
+        """The same for each word of one name, value or term."""
+        if token in self.concepts:
+            return self.concepts[token]
+        concept = self._concept(token)
+        concept = self._by_span.setdefault((concept.first, concept.last), concept)
+        self.concepts[concept.token] = concept
+        return concept
 
+    @cached_property
     def determiners(self) -> dict[int, str]:
         """Of each noun that has one, in lower case."""
         tokens = self.record["tokens"]
@@ -72,7 +79,7 @@ class Meaning:
             filler, text = -1 - head, entry["text"] or "someone"
             self.concepts[filler] = Concept(filler, filler, filler, text, text)
         else:
-            self.concept(filler)
+            filler = self.concept(filler).token
         self.edges.append(Edge(head, label, filler, entry))
 
     def _concept(self, token: int) -> Concept:

@@ -13,9 +13,15 @@ def phrase(record: Record, first: int, last: int) -> str:
     return record["text"][tokens[first]["start"] - start : tokens[last]["end"] - start]
 
 
+def attachment_span(record: Record, attachment: Record) -> tuple[int, int]:
+    """From the preposition to its object's head word, or to the end of its name or value."""
+    entity = entity_at(record, attachment["object"])
+    ends = attachment["preposition"], entity["last"] if entity else attachment["object"]
+    return min(ends), max(ends)
+
+
 def attachment_phrase(record: Record, attachment: Record) -> str:
-    """From the preposition to its object's head word, whichever comes first."""
-    return phrase(record, *sorted((attachment["preposition"], attachment["object"])))
+    return phrase(record, *attachment_span(record, attachment))
 
 
 def is_changed(attachment: Record) -> bool:

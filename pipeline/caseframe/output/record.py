@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from caseframe.core.analysis import FAILED, Analysis
@@ -11,8 +10,8 @@ from caseframe.core.forest import Forest, Reading
 from caseframe.core.graphs import Attachment, Frame, NounRelation, Role
 from caseframe.core.sentence import Entity, Sentence
 from caseframe.grammar.brackets import bracketed
-from caseframe.graphs.syntactic import syntactic_graph
 from caseframe.output.figures import rounded, stored_count
+from caseframe.output.influence import add_influence
 
 SCHEMA = 1
 Record = dict[str, Any]
@@ -64,8 +63,7 @@ def _add_parse(result: Record, analysis: Analysis, forest: Forest) -> None:
     result["relations"] = [_relation(relation) for relation in analysis.relations]
     if analysis.evidence is not None:
         result["terms"] = _terms(analysis, analysis.evidence)
-        if analysis.prior is not None:
-            _add_knowledge(result, analysis, analysis.evidence)
+        add_influence(result, analysis)
 
 
 def _tokens(sentence: Sentence) -> list[Record]:
@@ -185,41 +183,6 @@ def _filler(result: Record, arc: Role | NounRelation) -> Record:
     if arc.alternative:
         result["alternative"] = True
     return result
-
-
-def _add_knowledge(result: Record, analysis: Analysis, evidence: Evidence) -> None:
-    """Where the user's ontology spoke, add its statements and each attachment as it was before."""
-    spoken = [
-        (dependent, marker, {"statement": iri, "head": int(head), "q": rounded(link.q)})
-        for (head, dependent, marker), link in evidence.links.items()
-        if not link.builtin
-        for iri in link.statements
-    ]
-    spoken += [
-        (dependent, None, {"statement": rule, "head": int(head), "q": rounded(q)})
-        for (rule, head, dependent), q in evidence.rules.items()
-    ]
-    if not spoken:
-        return
-    result["statements"] = sorted({each["statement"] for *_, each in spoken})
-    if not result["attachments"]:
-        return
-    prior = syntactic_graph(replace(analysis, forest=analysis.prior)).attachments
-    earlier = {attachment.preposition: attachment for attachment in prior}
-    for entry in result["attachments"]:
-        before = earlier.get(entry["preposition"])
-        statements = [
-            each
-            for dependent, marker, each in spoken
-            if marker == entry["preposition"]
-            or (marker is None and dependent == entry["object"] != each["head"])
-        ]
-        if statements or (before and before.head != entry["head"]):
-            entry["statements"] = sorted(statements, key=lambda s: (s["head"], s["statement"]))
-            entry["before"] = before and {
-                "head": before.head,
-                "probability": rounded(before.probability),
-            }
 
 
 def _plain(value: Any) -> Any:

@@ -27,6 +27,7 @@ _DATATYPES = (
     (re.compile(r"--\d\d-\d\d"), "xsd:gMonthDay"),
     (re.compile(r"--\d\d"), "xsd:gMonth"),
 )
+_DEFINITE = ("the", "this", "that", "these", "those")
 _MINUTES_ONLY = re.compile(r"^((?:.*T)?\d\d:\d\d)(?!:)")
 
 
@@ -125,7 +126,7 @@ class _Description:
         record = self.record
         if not record["frames"] and record["text"].endswith("?"):
             return set(range(len(record["tokens"])))
-        doubted = {noun for noun, word in self.meaning.determiners().items() if word == "no"}
+        doubted = {noun for noun, word in self.meaning.determiners.items() if word == "no"}
         for frame in record["frames"]:
             if not frame["factual"]:
                 for role in frame["roles"]:
@@ -134,9 +135,10 @@ class _Description:
         return doubted
 
     def _node(self, token: int) -> Resource:
-        if token not in self.nodes:
-            self.nodes[token] = self._described(self.meaning.concept(token))
-        return self.nodes[token]
+        concept = self.meaning.concept(token)
+        if concept.token not in self.nodes:
+            self.nodes[concept.token] = self._described(concept)
+        return self.nodes[concept.token]
 
     def _described(self, concept: Concept) -> Resource:
         term = concept.term or {}
@@ -169,16 +171,16 @@ class _Description:
         if concept.term:
             classes = [iri(name) for name in concept.term["classes"] if not is_anonymous(name)]
             properties += [("cf:class", name) for name in classes]
-            exists = concept.frame["factual"] if concept.frame else self._exists(concept.token)
-            if concept.term["certain"] and exists:
+            if concept.term["certain"] and self._exists(concept):
                 properties += [("rdf:type", name) for name in classes]
         return properties
 
-    def _exists(self, token: int) -> bool:
-        return token not in self.doubted or self.meaning.determiners().get(token) not in (
-            "no",
-            "any",
-        )
+    def _exists(self, concept: Concept) -> bool:
+        """In a clause that is no fact, "the pump" is taken for granted, and "a pump" is not."""
+        if concept.frame:
+            return concept.frame["factual"]
+        is_definite = concept.is_name or self.meaning.determiners.get(concept.token) in _DEFINITE
+        return is_definite or concept.token not in self.doubted
 
     def _place(self, first: int, last: int) -> Properties:
         tokens = self.record["tokens"]
@@ -218,6 +220,8 @@ class _Description:
                     continue
                 preposition = self.record["tokens"][marker]["text"].lower()
                 head, filler = self._node(rival["head"])[0], self._node(noun)[0]
+                if head == filler:  # two words of one name
+                    continue
                 yield [
                     *self._statement(head, _relation(preposition), filler, rival["probability"]),
                     ("cf:best", False),

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from caseframe.output.meaning import VALUE_TYPES
-from caseframe.output.phrases import entity_at, is_changed, predicate_name, word
+from caseframe.output.phrases import attachment_span, entity_at, is_changed, predicate_name, word
 from caseframe.output.record import Record
 
 ROWS = 25  # of frames, and of uncertain attachments
-CHANGES = 60
-CHANGES_BY_ONE_STATEMENT = 12
+CHANGES = 40  # the first of the run; then as many more, by statements that have no example yet
 FAILURES = 50
 TRACKED_FRAMES = 2000
 TRACKED_FILLERS = 20  # in one role of one frame
@@ -49,7 +48,6 @@ class FrameUse:
 class StatementUse:
     sentences: int = 0  # in which it matched some link
     changes: int = 0
-    shown: int = 0
 
 
 class Choice(NamedTuple):
@@ -136,15 +134,12 @@ class Summary:
         self.change_count += 1
         statements = tuple(dict.fromkeys(each["statement"] for each in attachment["statements"]))
         uses = [self.statements.setdefault(iri, StatementUse()) for iri in statements]
-        is_shown = len(self.changes) < CHANGES and (
-            not uses or any(use.shown < CHANGES_BY_ONE_STATEMENT for use in uses)
-        )
-        if is_shown:
+        is_new = any(use.changes == 0 for use in uses)
+        if len(self.changes) < (2 * CHANGES if is_new else CHANGES):
             example = _example(record, attachment, attachment["before"])
             self.changes.append(example._replace(statements=statements))
         for use in uses:
             use.changes += 1
-            use.shown += is_shown
 
 
 def _clip(text: str, length: int = CONTEXT) -> str:
@@ -162,7 +157,7 @@ def _example(record: Record, attachment: Record, rival: Record | None) -> Exampl
     def choice(entry: Record) -> Choice:
         return Choice(_clip(word(record, entry["head"])), entry["probability"])
 
-    first, last = sorted((attachment["preposition"], attachment["object"]))
+    first, last = attachment_span(record, attachment)
     spans = [(first, last, "phrase"), (attachment["head"], attachment["head"], "head")]
     if rival:
         spans.append((rival["head"], rival["head"], "rival"))

@@ -8,6 +8,7 @@ from caseframe.output.escapes import printable
 
 INK, MUTED, BEST, RIVAL = "#1d2733", "#66717f", "#1f6390", "#b4500f"
 MARGIN = 12
+_LEAST_SCALE = 0.72  # a picture shrinks this far to fit, and then scrolls
 _LONGEST = 40  # characters drawn of one word or label
 
 
@@ -38,6 +39,7 @@ def picture(parts: Iterable[str], width: float, top: float, bottom: float, title
     size = f'width="{width:.0f}" height="{bottom - top:.0f}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
+        f'style="max-width:100%;min-width:{_LEAST_SCALE * width:.0f}px;height:auto" '
         f'viewBox="0 {top:.0f} {width:.0f} {bottom - top:.0f}" role="img" '
         f'aria-label="{escape(printable(title))}" font-family="system-ui, sans-serif" '
         f'text-anchor="middle" stroke-linejoin="round"><rect y="{top:.0f}" {size} fill="#fff"/>'

@@ -37,4 +37,6 @@ def write_template(template: str, stream: TextIO, **values: Any) -> None:
 
 
 def _without_controls(value: Any) -> Any:
-    return visible(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    if isinstance(value, Markup) or not isinstance(value, str):
+        return value
+    return visible(value.replace("\r\n", "\n").replace("\r", "\n"))

@@ -21,7 +21,7 @@ from caseframe.output.record import Record
 
 BOLD, DIM, RED, YELLOW, CYAN = "1", "2", "31", "33", "36"
 RIVAL_FLOOR = 0.05  # a rival head less likely than this is not shown
-FILLER_WIDTH = 40  # longer fillers push their own row out, not the others
+FILLER_WIDTH = 48  # longer fillers push their own row out, not the others
 
 Paint = Callable[[str, str], str]
 
@@ -56,10 +56,13 @@ def _lines(record: Record, paint: Paint) -> Iterator[str]:
     for attachment in record["attachments"]:
         yield from _attachment(record, attachment, paint)
     readings = record["readings"]
-    if len(readings) > 1 or (readings and not record["frames"]):
+    is_trees_only = bool(readings) and not any("head" in token for token in record["tokens"])
+    if len(readings) > 1 or is_trees_only:
         yield "  " + paint(f"readings: {shown_count(record['reading_count'])}", DIM)
         for reading in readings:
-            yield f"    {shown_probability(reading['probability'])}  {printable(reading['tree'])}"
+            yield f"    {reading['probability']:<8.4g}  {printable(reading['tree'])}"
+    elif readings and not record["frames"]:
+        yield "  " + paint(f"no frame: {record['tree']}", DIM)
 
 
 def _frames(record: Record, paint: Paint) -> Iterator[str]:
@@ -82,7 +85,8 @@ def _frames(record: Record, paint: Paint) -> Iterator[str]:
     for title, block in blocks:
         yield "  " + title
         for label, arc in block:
-            note = value_text(entity_at(record, arc["filler"])) or _class(arc)
+            value = value_text(entity_at(record, arc["filler"]))
+            note = value if value not in arc["text"] else _class(arc)
             figure = shown_probability(arc["probability"])
             yield (
                 f"    {printable(label):{label_width}}  {_filler(arc):{width}}  "
@@ -110,7 +114,8 @@ def _attachment(record: Record, attachment: Record, paint: Paint) -> Iterator[st
     line = f'"{attachment_phrase(record, attachment)}" modifies {heads}'
     if is_changed(attachment) and attachment["before"]:
         names = dict.fromkeys(local_name(each["statement"]) for each in attachment["statements"])
-        line += f"; before {', '.join(names) or 'knowledge'}, {_head(record, attachment['before'])}"
+        line += f"; moved from {_head(record, attachment['before'])}"
+        line += f" by {', '.join(names)}" if names else ""
     yield "  " + paint(line, YELLOW)
 
 
