@@ -1,6 +1,5 @@
 """The built-in stages, made from a config. Each imports its package only if it is in the chain."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
@@ -11,41 +10,13 @@ from caseframe.core.analysis import Analysis
 from caseframe.core.findings import Finding
 from caseframe.core.limits import SENTENCE_TOKENS
 from caseframe.core.sentence import Sentence
-from caseframe.text.lemmas import lemma
+from caseframe.text.retagging import lemmatised, with_best_tags
 
 if TYPE_CHECKING:
     from pathlib import Path
 
     from caseframe.grammar.pruned import EnglishParser
     from caseframe.knowledge.base import Knowledge
-
-# The Penn tag under which a word of a user's grammar is lemmatised, by its class and its ending.
-_INFLECTIONS = {"noun": (("", "NNS"),), "verb": (("s", "VBZ"), ("ing", "VBG"), ("", "VBD"))}
-
-
-class TextStep:
-    """The one stage that gains from taking many sentences at once."""
-
-    def __init__(self, config: Config) -> None:
-        from caseframe.text.annotation import Annotator
-        from caseframe.text.model import load_model
-        from caseframe.text.names import SpacyNames
-
-        options = config.options("text")
-        self._annotate = Annotator(
-            None if config.grammar else load_model(config.options("grammar").model),
-            SpacyNames(options.pipeline) if options.pipeline else None,
-            options.date_order,
-        )
-
-    def __call__(self, analysis: Analysis) -> Analysis:
-        return self.many([analysis.sentence])[0]
-
-    def many(self, sentences: Sequence[Sentence]) -> list[Analysis]:
-        done = iter(self._annotate([x for x in sentences if len(x) <= SENTENCE_TOKENS]))
-        return [
-            Analysis(next(done)) if len(x) <= SENTENCE_TOKENS else _too_long(x) for x in sentences
-        ]
 
 
 def _too_long(sentence: Sentence) -> Analysis:
@@ -92,20 +63,9 @@ def exact_step(config: Config, knowledge: "Knowledge | None") -> tuple[Step, lis
 
     def run(analysis: Analysis) -> Analysis:
         parsed = parse(analysis.sentence)
-        return replace(parsed, sentence=_lemmatised(parsed.sentence), readings=readings)
+        return replace(parsed, sentence=lemmatised(parsed.sentence), readings=readings)
 
     return run, findings
-
-
-def _lemmatised(sentence: Sentence) -> Sentence:
-    from caseframe.grammar.categories import word_class
-
-    def find(word: str, tag: str) -> str:
-        endings = _INFLECTIONS.get(word_class(tag), ())
-        guess = next((penn for ending, penn in endings if word.lower().endswith(ending)), "")
-        return lemma(word, tag if tag.startswith("NNP") else guess)
-
-    return replace(sentence, lemmas=tuple(map(find, sentence.words, sentence.tags)))
 
 
 def retagged(analysis: Analysis) -> Analysis:
@@ -113,22 +73,8 @@ def retagged(analysis: Analysis) -> Analysis:
     sentence = analysis.sentence
     if not analysis.forest or (not sentence.context and analysis.prior in (None, analysis.forest)):
         return analysis
-    tags, stack = list(sentence.tags), [analysis.forest.readings(1)[0].tree]
-    for label, start, end, _, children in stack:
-        if children:
-            stack += children
-        elif end > start and (sentence.context or _is_category(label)):
-            tags[start] = label
-    if tuple(tags) == sentence.tags:
-        return analysis
-    sentence = replace(sentence, tags=tuple(tags), lemmas=tuple(map(lemma, sentence.words, tags)))
-    return replace(analysis, sentence=sentence if sentence.context else _lemmatised(sentence))
-
-
-def _is_category(label: str) -> bool:
-    from caseframe.grammar.categories import word_class
-
-    return word_class(label) != "other"
+    best = with_best_tags(sentence, analysis.forest)
+    return analysis if best is sentence else replace(analysis, sentence=best)
 
 
 def later_step(name: str, knowledge: "Knowledge | None") -> Step:

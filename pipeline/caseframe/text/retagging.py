@@ -1,0 +1,35 @@
+"""A sentence's tags and lemmas are those of its best reading, which a later stage may change."""
+
+from dataclasses import replace
+
+from caseframe.core.forest import Forest
+from caseframe.core.sentence import Sentence
+from caseframe.grammar.categories import word_class
+from caseframe.text.lemmas import lemma
+
+# The Penn tag under which a word of a user's grammar is lemmatised, by its class and its ending.
+_INFLECTIONS = {"noun": (("", "NNS"),), "verb": (("s", "VBZ"), ("ing", "VBG"), ("", "VBD"))}
+
+
+def lemmatised(sentence: Sentence) -> Sentence:
+    """With lemmas for the tags of a user's grammar."""
+
+    def find(word: str, tag: str) -> str:
+        endings = _INFLECTIONS.get(word_class(tag), ())
+        guess = next((penn for ending, penn in endings if word.lower().endswith(ending)), "")
+        return lemma(word, tag if tag.startswith("NNP") else guess)
+
+    return replace(sentence, lemmas=tuple(map(find, sentence.words, sentence.tags)))
+
+
+def with_best_tags(sentence: Sentence, forest: Forest) -> Sentence:
+    tags, stack = list(sentence.tags), [reading.tree for reading in forest.readings(1)]
+    for label, start, end, _, children in stack:
+        if children:
+            stack += children
+        elif end > start and (sentence.context or word_class(label) != "other"):
+            tags[start] = label
+    if tuple(tags) == sentence.tags:
+        return sentence
+    sentence = replace(sentence, tags=tuple(tags), lemmas=tuple(map(lemma, sentence.words, tags)))
+    return sentence if sentence.context else lemmatised(sentence)
