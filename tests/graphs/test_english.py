@@ -96,9 +96,11 @@ def test_a_statement_settles_an_unknown_word(english, tmp_path, site, head, inst
     pipeline = steered(
         english,
         tmp_path,
-        f""":Check a owl:Class ; rdfs:subClassOf cf:Event . :Pipe a owl:Class . :Zorbel a owl:Class .
-        :link a owl:ObjectProperty ; rdfs:domain :{site} ; rdfs:range :Zorbel ; cf:marker "with" ;
-            cf:probability 0.99 {"; rdfs:subPropertyOf cf:instrument" * len(instruments)} .""",
+        f""":Check a owl:Class ; rdfs:subClassOf cf:Event .
+        :Pipe a owl:Class . :Zorbel a owl:Class .
+        :link a owl:ObjectProperty ; rdfs:domain :{site} ; rdfs:range :Zorbel ;
+            cf:marker "with" ; cf:probability 0.99
+            {"; rdfs:subPropertyOf cf:instrument" * len(instruments)} .""",
     )
     analysis = analysed(pipeline, "The fitter checked the pipe with the zorbel.")
     assert analysis.sentence.words[analysis.attachments[0].head] == head

@@ -135,7 +135,7 @@ def test_the_command(cli):
 
 def test_a_sentence_with_no_parse_is_reported(cli):
     code, _, err = cli(
-        "ask", "--text", "Owls hoot", "--grammar", FOLDER / "hill.pcfg", "Who hoots?"
+        "ask", "--text", "Owls hoot", "--grammar", FOLDER / "hill.pcfg", "Who saw the man?"
     )
     assert code == 1
     assert "unsearched-sentence" in err

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,11 +11,10 @@ from caseframe.core.errors import CaseframeError
 from caseframe.core.forest import Forest
 from caseframe.core.graphs import Arc, GraphKind, Node
 from caseframe.core.sentence import Sentence
-from caseframe.grammar.categories import category, usual_tag
 from caseframe.graphs.conditions import Conditions, bits
 from caseframe.graphs.features import all_features
 from caseframe.graphs.views import AllReadings, OneReading, TooManyWays, best_reading
-from caseframe.text.lemmas import lemma
+from caseframe.text.retagging import with_best_tags
 
 SCHEMA = 1
 MOST_STEPS = 30_000
@@ -56,22 +54,6 @@ def bounded(
             return ways, least == floor
     alone = AllReadings(best, conditions, math.inf, math.inf)
     return ways_of(derive, alone, conditions, math.inf) or {}, False
-
-
-def retagged(sentence: Sentence, before: Forest, after: Forest) -> Sentence:
-    """With the tags and lemmas of a new best reading."""
-    old, new = (
-        {tag.start: tag.label for r in forest.readings(1) for tag in r.tree.walk() if tag.is_tag}
-        for forest in (before, after)
-    )
-    tags, lemmas = list(sentence.tags), list(sentence.lemmas)
-    for word, tag in new.items():
-        if tag and tag != old.get(word):
-            tags[word] = tag
-            lemmas[word] = lemma(
-                sentence.words[word], tag if sentence.context else usual_tag(category(tag))
-            )
-    return replace(sentence, tags=tuple(tags), lemmas=tuple(lemmas))
 
 
 class ArcGraph:
@@ -176,7 +158,7 @@ class ArcGraph:
                 "these arcs rest on too many combinations of links to be rejected at once. "
                 "Reject the syntactic arcs behind them."
             )
-        sentence = retagged(self.sentence, self.forest, forest)
+        sentence = with_best_tags(self.sentence, forest)
         return ArcGraph(self.kind, sentence, forest, self._derive, self._class_of)
 
     def to_json(self, exclusions: bool = False) -> dict[str, Any]:

@@ -105,7 +105,7 @@ def _by_model(
         return _by_rule(best, classes, function) if function.support != UNLIKELY else None
     if row[0] > _LEAST_VETO and row[0] > _limit(best, function):
         return None
-    role, source = ROLES[top], "model"
+    role = ROLES[top]
     weight = (
         _FIRM_RULE
         if label == "indirect_object" or (label == "subject" and function.marker >= 0)
@@ -115,17 +115,31 @@ def _by_model(
         ruled = _by_rule(best, classes, function)
         if ruled and ruled.role and row[_COLUMNS[ruled.role]] * weight > row[1 + top]:
             role = ruled.role
-    if role in _UNDERGOERS and label in ("subject", "object"):  # one name in both voices
-        listed = verbnet.slots(lemma).get("OBJECT")
-        if listed in _UNDERGOERS and listed != role:
-            role, source = listed, "verbnet"
-    elif label == "with" and (fitting := _with(role, classes.kind(function.word), lemma)) != role:
-        role, source = fitting, "rule"
-    return Name(role, source, row[_COLUMNS[role]] if source == "model" else None)
+    fitting = _finer(role, label, lemma, classes, function.word)
+    if fitting != role:
+        return Name(fitting, "verbnet" if label in _CORE else "rule")
+    return Name(role, "model", row[_COLUMNS[role]])
+
+
+def _finer(role: str, label: str, lemma: str, classes: Classes, word: int) -> str:
+    """The model learns from PropBank, which often has one label for several of our roles."""
+    if label in ("subject", "object"):
+        slots = verbnet.slots(lemma)
+        if role in _UNDERGOERS and slots.get("OBJECT") in _UNDERGOERS:
+            return slots["OBJECT"]  # one name in both voices
+        felt = {slots.get("SUBJECT"), slots.get("OBJECT")} == {"experiencer", "stimulus"}
+        if felt and role in (("agent",) if label == "subject" else _UNDERGOERS):
+            return slots[_SLOTS[label]]
+    elif label == "with":
+        return _with(role, classes.kind(word), lemma)
+    elif role in ("destination", "location") and _BY_MARKER.get(label) in ("source", "path"):
+        return _BY_MARKER[label]
+    elif label == "to" and role == "destination" and "INDIRECT" in verbnet.slots(lemma):
+        return "recipient" if classes.kind(word) == "person" else role
+    return role
 
 
 def _with(role: str, kind: str | None, lemma: str) -> str:
-    """PropBank has one label for instrument and manner; the filler's class tells them apart."""
     if kind == "tool" or (kind == "thing" and role != "attribute"):
         loaded = role in _UNDERGOERS and verbnet.slots(lemma).get("with") in _UNDERGOERS
         return role if loaded else "instrument"

@@ -19,11 +19,12 @@ from caseframe.core.graphs import Arc
 from caseframe.graphs.conditions import Conditions, Factor
 from caseframe.graphs.functional import functional_graph
 from caseframe.graphs.functions import functions
-from caseframe.graphs.graph import bounded, retagged
+from caseframe.graphs.graph import bounded
 from caseframe.graphs.syntactic import syntactic_graph
 from caseframe.graphs.understood import SURE
 from caseframe.graphs.views import AllReadings, OneReading, best_reading
 from caseframe.knowledge.vocabulary import local_name
+from caseframe.text.retagging import with_best_tags
 
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
@@ -62,7 +63,7 @@ def restricted(analysis: Analysis, knowledge: "Knowledge") -> Analysis:
         note = f"Hard statements left no reading, so it was parsed without them: {', '.join(hard)}."
         message = f"{message} {note}" if message else note
         weighed = _weighed(conditions, [(ways, _log_odds(v.q)) for ways, v in matches if v.q > 0])
-    sentence = retagged(sentence, best.forest, weighed)
+    sentence = with_best_tags(sentence, weighed)
     if evidence.source:
         evidence = evidence.with_groundings(evidence.source.groundings(weighed))
     result = replace(

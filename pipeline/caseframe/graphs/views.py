@@ -20,6 +20,7 @@ _SUBTYPES = {
     "nsubj:pass", "csubj:pass", "aux:pass", "obl:agent", "acl:relcl", "advcl:relcl", "nmod:poss",
     "compound:prt", "cc:preconj",
 }  # fmt: skip
+_NO_MARKERS = frozenset(",;:.!?()[]\"'")  # what a phrase may open with, where its label is wrong
 _HELPERS = {"cop", "aux", "aux:pass"}
 
 
@@ -63,6 +64,8 @@ class View:
             strict=True,
         ):
             relation = _plain(relations[row])
+            if marker >= 0 and sentence.forms[marker] in _NO_MARKERS:
+                marker = -1
             if head < 0:
                 up[dependent].append(Link(row, head, dependent, "root", marker))
                 continue
