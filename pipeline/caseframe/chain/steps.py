@@ -1,5 +1,6 @@
 """The built-in stages, made from a config. Each imports its package only if it is in the chain."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
@@ -17,6 +18,31 @@ if TYPE_CHECKING:
 
     from caseframe.grammar.pruned import EnglishParser
     from caseframe.knowledge.base import Knowledge
+
+
+class TextStep:
+    """The one stage that gains from taking many sentences at once."""
+
+    def __init__(self, config: Config) -> None:
+        from caseframe.text.annotation import Annotator
+        from caseframe.text.model import load_model
+        from caseframe.text.names import SpacyNames
+
+        options = config.options("text")
+        self._annotate = Annotator(
+            None if config.grammar else load_model(config.options("grammar").model),
+            SpacyNames(options.pipeline) if options.pipeline else None,
+            options.date_order,
+        )
+
+    def __call__(self, analysis: Analysis) -> Analysis:
+        return self.many([analysis.sentence])[0]
+
+    def many(self, sentences: Sequence[Sentence]) -> list[Analysis]:
+        done = iter(self._annotate([x for x in sentences if len(x) <= SENTENCE_TOKENS]))
+        return [
+            Analysis(next(done)) if len(x) <= SENTENCE_TOKENS else _too_long(x) for x in sentences
+        ]
 
 
 def _too_long(sentence: Sentence) -> Analysis:
