@@ -215,3 +215,13 @@ def test_limits_give_messages(example, monkeypatch):
     assert forest.count() == len(forest.readings(3)) == 2
     with pytest.raises(CaseframeError, match="trees alone"):
         len(forest.links)
+
+
+def test_grammars_with_no_binary_rule_or_no_tree():
+    forest = forest_of("S -> 'go'", "“ go ”")
+    assert list(forest.links.relations) == ["punct", "root", "punct"]
+    assert forest.reweighted(np.ones(3)).log_total == pytest.approx(3)
+    nothing = forest.reweighted(np.array([0, -np.inf, 0]))
+    assert (nothing.count(), nothing.readings(1), nothing.used.any()) == (0, [], False)
+    with pytest.raises(NoParse, match="No S covers"):
+        forest_of("S -> S 'a'", "a")
