@@ -58,7 +58,8 @@ def statements(gold, count: int) -> str:
             f":Site{n} a owl:Class; rdfs:label {json.dumps(site.lemma)} {event} .",
             f":Thing{n} a owl:Class; rdfs:label {json.dumps(thing.lemma)} .",
             f":link{n} rdfs:domain :Site{n}; rdfs:range :Thing{n};",
-            f"  cf:marker {json.dumps(marker.form)}; cf:probability {chance.uniform(0.5, 0.99):.2f} .",
+            f"  cf:marker {json.dumps(marker.form)};",
+            f"  cf:probability {chance.uniform(0.5, 0.99):.2f} .",
         ]
     return PREFIXES + "\n".join(lines)
 

@@ -102,10 +102,10 @@ def test_a_label_under_an_upper_class_settles_the_sense(parent, sense):
 
 def test_the_context_changes_the_sense():
     knowledge = load_knowledge()
-    money = tagged("he/PRP got/VBD a/DT loan/NN from/IN the/DT bank/NN")
-    river = tagged("he/PRP sat/VBD by/IN the/DT river/NN on/IN the/DT bank/NN")
-    best = [knowledge.senses(sentence, len(sentence) - 1) for sentence in (money, river)]
-    assert [senses[0].key for senses in best] == ["bank%1:14:00::", "bank%1:17:01::"]
+    works = tagged("the/DT workers/NNS at/IN the/DT new/JJ plant/NN")
+    flora = tagged("seeds/NNS grow/VBP into/IN green/JJ plants/NNS")
+    best = [knowledge.senses(sentence, len(sentence) - 1) for sentence in (works, flora)]
+    assert [senses[0].key for senses in best] == ["plant%1:06:01::", "plant%1:03:00::"]
     assert sum(sense.probability for sense in best[0]) == pytest.approx(1)
 
 

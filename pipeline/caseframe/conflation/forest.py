@@ -8,6 +8,7 @@ forest is renormalised.
 import math
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,24 +18,23 @@ from caseframe.core.forest import Forest
 from caseframe.knowledge.variables_links import link_log_odds
 from caseframe.knowledge.vocabulary import local_name
 
+NEGLIGIBLE = 0.02  # the probability of links that pruning was right to take
 CERTAIN_RULE = 100.0  # the log odds of a rule whose q is 1; a rule has no rivals to remove
+
+
+class _Outcome(NamedTuple):
+    prior: Forest
+    forest: Forest
+    evidence: Evidence
+    ignored: set[str]  # hard statements
 
 
 def conflate(analysis: Analysis) -> Analysis:
     """With the forest reweighted, and the one that it came from as `prior`."""
-    prior, evidence = analysis.forest, analysis.evidence
-    if prior is None or evidence is None:
+    if analysis.forest is None or analysis.evidence is None:
         return analysis
-    if evidence.wanted and evidence.source:
-        wider = prior.widened(evidence.wanted)
-        if wider is not prior and wider.log_total > -math.inf:
-            prior, evidence = wider, evidence.source.evidence(wider)
-    ignored = {iri for found in evidence.rows.values() for iri in found.clashing}
-    forest = _reweighted(prior, evidence)
-    while forest is not prior and forest.log_total == -math.inf < prior.log_total:
-        evidence, culprits = _without_culprits(prior, evidence, ignored)
-        ignored |= culprits
-        forest = _reweighted(prior, evidence)
+    outcome = _widened(analysis.forest, analysis.evidence) if analysis.evidence.wanted else None
+    prior, forest, evidence, ignored = outcome or _conflated(analysis.forest, analysis.evidence)
     message = analysis.message
     if ignored:
         names = ", ".join(sorted(iri if " -> " in iri else local_name(iri) for iri in ignored))
@@ -43,6 +43,28 @@ def conflate(analysis: Analysis) -> Analysis:
     if evidence.source:
         evidence = evidence.with_groundings(evidence.source.groundings(forest))
     return replace(analysis, forest=forest, prior=prior, evidence=evidence, message=message)
+
+
+def _conflated(prior: Forest, evidence: Evidence) -> _Outcome:
+    ignored = {iri for found in evidence.rows.values() for iri in found.clashing}
+    forest = _reweighted(prior, evidence)
+    while forest is not prior and forest.log_total == -math.inf < prior.log_total:
+        evidence, culprits = _without_culprits(prior, evidence, ignored)
+        ignored |= culprits
+        forest = _reweighted(prior, evidence)
+    return _Outcome(prior, forest, evidence, ignored)
+
+
+def _widened(pruned: Forest, evidence: Evidence) -> _Outcome | None:
+    """With the wanted links spared; None if they come to nothing, so that nothing else changes."""
+    prior = pruned.widened(evidence.wanted)
+    if prior is pruned or prior.log_total == -math.inf or evidence.source is None:
+        return None
+    outcome = _conflated(prior, evidence.source.evidence(prior))
+    links, wanted = prior.links, set(evidence.wanted)
+    pairs = zip(links.heads.tolist(), links.dependents.tolist(), strict=True)
+    rows = [row for row, pair in enumerate(pairs) if pair in wanted]
+    return outcome if outcome.forest.probabilities[rows].sum() >= NEGLIGIBLE else None
 
 
 def _log_odds(q: float) -> float:

@@ -31,7 +31,7 @@ class Groundings(Mapping[int, Grounding]):
         self._builtin = builtin
         self._judgements = judgements
         self._forest = forest
-        self._best: tuple[int, ...] | None = None  # the best reading's links
+        self._best: Sequence[int] | None = None  # the best reading's links
         self._found: dict[int, Grounding | None] = {}
 
     def get(self, token: int, default: Any = None) -> Any:

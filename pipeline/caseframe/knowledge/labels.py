@@ -45,7 +45,7 @@ class Labels:
         return self._single[word]
 
     def fitting(self, concepts: tuple[str, ...], word: Lexeme) -> tuple[str, ...]:
-        if word.kind != "Verb":
+        if not word.is_verb:
             return concepts
         return tuple(filter(self._taxonomy.may_be_verb, concepts))
 

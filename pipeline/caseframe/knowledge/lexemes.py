@@ -100,7 +100,6 @@ class Lexeme:
         self.tag = tag
         self.kind = kind_of(tag)
         self.senses = self._senses()
-        self.profile = self.senses.profile()
 
     def _senses(self) -> Senses:
         if self.kind == "Number":
@@ -118,11 +117,19 @@ class Lexeme:
     @property
     def _other_lemmas(self) -> list[str]:
         """What a slip of the tagger may hide. The noun "saw" is no such case."""
-        if self.tag in ("NN", "VB", "VBP") and not self.form.endswith(("ing", "ed", "s")):
+        plain_form = self.tag in ("NN", "VB", "VBP") and not self.form.endswith(("ing", "ed", "s"))
+        if plain_form and wordnet().word(self.form, PARTS[self.kind]) is not None:
             return []
         if self.form.endswith(("er", "est")) and self.tag not in ("JJR", "JJS", "RBR", "RBS"):
             return []
         return sorted(lemmas.candidates(self.form))
+
+    @cached_property
+    def is_verb(self) -> bool:
+        """Tagged as one, unless WordNet knows the word and knows it as no verb."""
+        if self.kind != "Verb" or self.senses.word is not None or self.tag == "MD":
+            return self.kind == "Verb"
+        return all(wordnet().word(self.form, part) is None for part in "na")
 
     @cached_property
     def keys(self) -> tuple[str, ...]:

@@ -72,7 +72,7 @@ class _Reader:
             iri = str(triple.object)
             if same_ontology(iri) not in self._names:
                 found = find_import(iri, Path(triple.file))
-                self.imports.append(_Import(iri, triple.file, found and str(found)))
+                self.imports.append(_Import(iri, triple.file, str(found) if found else None))
                 if found:
                     wanted += self._read(found)
                 else:

@@ -17,7 +17,7 @@ from caseframe.knowledge.variables import Variables
 from caseframe.knowledge.vocabulary import CF
 from caseframe.knowledge.words import Lexicon, Word, Words
 
-FAVOURED = 0.6  # a link of this q is worth parsing again for
+FAVOURED = 0.75  # a link of this q is worth parsing again for
 REJECTED = 0.1  # and so are the rivals of a link of this q, if pruning left none
 REACH = 12  # tokens from a preposition to its object, or from a verb to its subject or object
 SPAN = 60  # tokens from a phrase to its site
@@ -118,7 +118,7 @@ class Matcher:
     ) -> LinkEvidence | None:
         """By the user's statements. The kinds are those that the link's relation implies."""
         judgement = self.judge(key, site, dependent)
-        found = judgement and judgement.evidence()
+        found = judgement.evidence() if judgement else None
         if judgement and found:
             earlier = self._links.get(key)
             if earlier is None or earlier.builtin:
@@ -196,8 +196,8 @@ class Matcher:
                     for head in (near if sites else ())
                     if not marker <= head <= token
                     and (head, token) not in present
-                    and not sites.isdisjoint(words[head].possible)
                     and (words[head].concepts or words[head].lexeme.kind in _SITES)
+                    and not sites.isdisjoint(words[head].possible)
                 ]
             if pairs:
                 yield from self._favoured(pairs, marker, rows)

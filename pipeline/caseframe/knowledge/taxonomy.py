@@ -36,6 +36,8 @@ class Taxonomy:
         builtin = builtin_classes()
         self.concepts = {**builtin, **concepts}
         self._closures: dict[frozenset[str], frozenset[str]] = {}
+        self._reports: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._upper_classes: dict[tuple[str, ...], str | None] = {}
         self._tied_to: dict[int, tuple[str, ...]] = {}
         self._ties: dict[Tie, list[str]] = {}  # the user's
         self._intersections: dict[str, list[Concept]] = {}  # by member
@@ -46,6 +48,7 @@ class Taxonomy:
             self.concepts[iri] = _extended(builtin[iri], concepts[iri])
         for concept in self.concepts.values():
             self._index(concept)
+        self.has_ties = bool(self._ties)
         if self._ties:
             self._place_tied_classes()
 
@@ -81,10 +84,6 @@ class Taxonomy:
                 continue
             parents = (*concept.parents, *sorted(set.intersection(*holders) - {iri}))
             self.concepts[iri] = concept._replace(parents=parents)
-
-    @property
-    def has_ties(self) -> bool:
-        return bool(self._ties)
 
     def tied_to(self, synset: int) -> tuple[str, ...]:
         """The classes that the user has tied to a synset or above it, nearest first."""
@@ -136,6 +135,16 @@ class Taxonomy:
     def _concept(self, iri: str) -> Concept:
         return self.concepts.get(iri) or Concept(iri)
 
+    def upper_class(self, classes: tuple[str, ...]) -> str | None:
+        """The most specific built-in class above these, if any."""
+        if classes not in self._upper_classes:
+            above = self.closure(classes) & builtin_classes().keys()
+            depths = {
+                c: len(builtin_lineage(c)) for c in sorted(above) if ENTITY in builtin_lineage(c)
+            }
+            self._upper_classes[classes] = max(depths, key=depths.__getitem__, default=None)
+        return self._upper_classes[classes]
+
     def may_be_verb(self, iri: str) -> bool:
         classes = self.closure([iri])
         return EVENT in classes or (self._concept(iri).plain and ENTITY not in classes)
@@ -155,8 +164,13 @@ class Taxonomy:
                     agenda.append((*path, parent))
         return ()
 
-    def to_report(self, concepts: Iterable[str]) -> tuple[str, ...]:
+    def to_report(self, concepts: tuple[str, ...]) -> tuple[str, ...]:
         """The named classes that are, or directly hold, these concepts; the most specific first."""
+        if concepts not in self._reports:
+            self._reports[concepts] = self._to_report(concepts)
+        return self._reports[concepts]
+
+    def _to_report(self, concepts: tuple[str, ...]) -> tuple[str, ...]:
         names = []
         for concept in map(self._concept, concepts):
             if concept.individual:

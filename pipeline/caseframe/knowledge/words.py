@@ -22,7 +22,7 @@ from caseframe.knowledge.lexemes import (
     likely_senses,
 )
 from caseframe.knowledge.senses import sense_model, slot_features
-from caseframe.knowledge.taxonomy import Taxonomy, builtin_classes
+from caseframe.knowledge.taxonomy import Taxonomy
 from caseframe.knowledge.vocabulary import CF, ENTITY, EVENT
 from caseframe.knowledge.wordnet import wordnet
 from caseframe.text.lemmas import lemma
@@ -64,15 +64,16 @@ class Word:
         if concepts:
             senses = self._by_label(senses)
         self.senses = senses
-        self.profile: Profile = word.profile if senses is word.senses else senses.profile()
         self._reported: dict[int, tuple[tuple[str, ...], str | None]] = {}
 
-    def _upper_class(self, classes: Sequence[str]) -> str:
-        """The most specific built-in class above some classes."""
-        above = self._taxonomy.closure(classes) & builtin_classes().keys()
-        above = frozenset(c for c in above if self._taxonomy.is_a(c, ENTITY))
-        ranked = sorted(above, key=lambda iri: (-len(self._taxonomy.closure([iri])), iri))
-        return ranked[0] if ranked else EVENT if self.lexeme.kind == "Verb" else ENTITY
+    @cached_property
+    def profile(self) -> Profile:
+        return self.senses.profile()
+
+    def _upper_class(self, classes: tuple[str, ...]) -> str:
+        return self._taxonomy.upper_class(classes) or (
+            EVENT if self.lexeme.kind == "Verb" else ENTITY
+        )
 
     def _by_type(self, senses: Senses, trust: float) -> Senses:
         upper_class = self._upper_class(self._typed)
@@ -85,7 +86,7 @@ class Word:
     def _by_label(self, senses: Senses) -> Senses:
         """A label rules out the senses that its class, if it is under a built-in one, excludes."""
         taxonomy, table = self._taxonomy, wordnet()
-        anchors = {self._upper_class([concept]) for concept in self.concepts}
+        anchors = {self._upper_class((concept,)) for concept in self.concepts}
         tied = {c for c in taxonomy.closure(self.concepts) if _has_own_tie(taxonomy, c)}
         if ENTITY in anchors and not tied:
             return senses
@@ -109,7 +110,8 @@ class Word:
 
     def _by_sense(self, place: int) -> tuple[str, ...]:
         row, upper_class = self.senses.rows[place], self.senses.classes[place]
-        tied = self._taxonomy.tied_to(wordnet().synsets[row]) if row >= 0 else ()
+        taxonomy = self._taxonomy
+        tied = taxonomy.tied_to(wordnet().synsets[row]) if row >= 0 and taxonomy.has_ties else ()
         return (*tied, *(self._typed if place == 0 else ()), upper_class)
 
     @cached_property
@@ -134,12 +136,14 @@ class Word:
     @cached_property
     def possible(self) -> frozenset[str]:
         """The classes that it is in under some sense."""
-        return frozenset[str]().union(*(meaning.classes for meaning in self.meanings))
+        ways = set(map(self._by_sense, range(len(self.senses.rows))))
+        return self.certain.union(*(self._taxonomy.closure(self._given + way) for way in ways))
 
     @cached_property
     def is_classified(self) -> bool:
         """Whether a label or some sense gives it a class to report."""
-        return bool(self.concepts) or any(self.reported(i)[0] for i in range(len(self.senses.rows)))
+        ways = map(self._by_sense, range(len(self.senses.rows)))
+        return bool(self.concepts) or any(way != (ENTITY,) for way in ways)
 
     @cached_property
     def individual(self) -> str | None:

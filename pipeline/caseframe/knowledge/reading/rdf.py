@@ -121,8 +121,15 @@ def read_rdfxml(path: Path, text: str) -> list[Triple]:
     parser: Any = make_parser()
     parser.setFeature(handler.feature_namespaces, True)
     parser.setFeature(handler.feature_external_ges, False)
-    graph = Collector(path, lambda _: parser.getLineNumber())
-    parser.setContentHandler(RDFXMLHandler(graph))
+    opened: dict[str, int] = {}  # the line of each node's element, for its next triple
+
+    class Handler(RDFXMLHandler):
+        def node_element_start(self, *element: Any) -> None:
+            super().node_element_start(*element)
+            opened[str(self.current.subject)] = parser.getLineNumber()  # type: ignore[union-attr]
+
+    graph = Collector(path, lambda subject: opened.pop(subject, None) or parser.getLineNumber())
+    parser.setContentHandler(Handler(graph))
     source = xmlreader.InputSource(path.resolve().as_uri())
     source.setCharacterStream(io.StringIO(text))
     try:

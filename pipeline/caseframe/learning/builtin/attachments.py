@@ -62,7 +62,7 @@ def profile_of(gold: Gold, token: int) -> tuple[Lexeme, Profile]:
         label = gold.supersenses[token]
         if places := [i for i, row in rows if label in table.lineage(table.synsets[row])]:
             return word, word.senses.keeping(places).profile()
-    return word, word.profile
+    return word, word.senses.profile()
 
 
 def choices(gold: Gold) -> Iterator[Choice]:
@@ -85,8 +85,8 @@ def choices(gold: Gold) -> Iterator[Choice]:
             word, profile = profile_of(gold, token)
             distance = "after" if token > marker else min(int(math.log2(marker - token)), 4)
             position = (f"rank {min(rank, 3)}", f"verbs {min(verbs, 2)}", f"distance {distance}")
-            position += ("comma",) if "," in gold.tags[token:marker] else ()
-            sites.append(Site(word, profile, position))
+            comma = ("comma",) if "," in gold.tags[token:marker] else ()
+            sites.append(Site(word, profile, position + comma))
             verbs += word.kind == "Verb"
         yield Choice(gold.forms[marker], *profile_of(gold, thing), sites, tokens.index(head))
 

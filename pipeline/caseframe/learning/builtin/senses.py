@@ -150,7 +150,8 @@ def _powers(
     """With the held-out accuracy on ambiguous words, by frequency alone and with context."""
     table, counts = wordnet(), _Counts(train)
     memo: dict[int, Any] = {}
-    rows, starts, right = [], [], []
+    rows: list[tuple[float, ...]] = []
+    starts, right = [], []
     for word, truth, slots, bag, _ in held_out:
         senses = table.senses(word)
         if len(senses) < 2:

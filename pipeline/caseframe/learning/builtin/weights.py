@@ -15,8 +15,9 @@ from caseframe.corpus.conllu import read_conllu
 from caseframe.knowledge.base import load_knowledge
 from caseframe.learning.builtin.parses import Gold, from_conllu
 
-GRIDS = {"context": (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4), "alone": (0.0, 0.6, 0.8, 1.0, 1.2, 1.5)}
+GRIDS = {"context": (0.0, 0.1, 0.2, 0.3, 0.45), "alone": (0.0, 0.8, 1.1, 1.4)}
 LONGEST = 50  # tokens
+STRIDES = {"context": 1, "alone": 3}  # every third sentence will do where the effect is large
 FLOOR = 1e-3  # of the right head's probability, which is 0 where pruning took it
 
 
@@ -29,12 +30,13 @@ def fit_weights(dev: Sequence[Path]) -> tuple[dict[str, float], str]:
     """The weights of least log loss that do not lower the accuracy, and a table of all tried."""
     sentences = [(s.words, from_conllu(s, {})) for path in dev for s in read_conllu(path)]
     sentences = [pair for pair in sentences if _cases(pair[1]) and len(pair[0]) <= LONGEST]
-    text = "\n".join(" ".join("_".join(w.split()) for w in words) for words, _ in sentences)
     weights, lines = {}, []
     for name, grid in GRIDS.items():
+        sample = sentences[:: STRIDES[name]]
+        text = "\n".join(" ".join("_".join(w.split()) for w in words) for words, _ in sample)
         stages = (StageConfig("text"), StageConfig("grammar", {"context": name == "context"}))
         parses = load(Config(stages=stages)).prepare([Passage("dev", text, layout="tokenized")])
-        scores = _scores(list(zip(parses, (gold for _, gold in sentences), strict=True)), grid)
+        scores = _scores(list(zip(parses, (gold for _, gold in sample), strict=True)), grid)
         harmless = [weight for weight in grid if scores[weight].accuracy >= scores[0].accuracy]
         weights[name] = min(harmless, key=scores.__getitem__)
         tried = (f"{w:g}: {s.accuracy:.1%}, loss {s.loss:.4f}" for w, s in scores.items())
