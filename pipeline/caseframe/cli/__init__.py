@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import io
 import os
 import sys
 
@@ -33,10 +34,14 @@ def application() -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # every format is UTF-8, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         application()(prog_name="caseframe")
-    except CaseframeError as error:
+    except (CaseframeError, OSError) as error:
         if os.environ.get("CASEFRAME_DEBUG"):
             raise
-        print(f"caseframe: {error}", file=sys.stderr)
+        from caseframe.output.escapes import printable
+
+        print(f"caseframe: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)

@@ -37,17 +37,55 @@ WITH_CONTEXT = Search(
     Powers(rule=0.1, tag=0.3, span=0.15, link=0.6, span_limit=1.0, link_limit=5.0),
     0.2,
     (
-        Beam(tag=4.0, span=9.0, crossing=6.0, cell=10.0, items=8, forest=9.0),
-        Beam(tag=7.0, span=15.0, crossing=_ALL, cell=18.0, items=12, forest=16.0),
-        Beam(tag=12.0, span=_ALL, crossing=_ALL, cell=_ALL, items=20, forest=9.0),
+        Beam(
+            tag=4.0, span=9.0, crossing=6.0, cell=10.0, items=8, edge=2.0, link=5.0, attachment=12.0
+        ),
+        Beam(
+            tag=7.0,
+            span=15.0,
+            crossing=_ALL,
+            cell=18.0,
+            items=12,
+            edge=3.0,
+            link=12.0,
+            attachment=25.0,
+        ),
+        Beam(
+            tag=12.0,
+            span=_ALL,
+            crossing=_ALL,
+            cell=_ALL,
+            items=20,
+            edge=2.0,
+            link=5.0,
+            attachment=12.0,
+        ),
     ),
 )
 RULES_ALONE = Search(
     Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
     1.0,
     (
-        Beam(tag=0.0, span=_ALL, crossing=_ALL, cell=12.0, items=24, forest=9.0),
-        Beam(tag=0.0, span=_ALL, crossing=_ALL, cell=_ALL, items=40, forest=14.0),
+        Beam(
+            tag=0.0,
+            span=_ALL,
+            crossing=_ALL,
+            cell=12.0,
+            items=24,
+            edge=4.0,
+            link=6.0,
+            attachment=12.0,
+        ),
+        Beam(
+            tag=0.0,
+            span=_ALL,
+            crossing=_ALL,
+            cell=_ALL,
+            items=40,
+            edge=4.0,
+            link=6.0,
+            attachment=20.0,
+        ),
     ),
 )
 

@@ -2,7 +2,8 @@
 
 Each edge has two scores. `merit` adds the model's scores at full strength and decides what is
 pruned. `weight` tempers them, and is what the forest keeps. After the chart is filled, an outside
-pass keeps the edges that some reading near the best one uses.
+pass keeps the readings close to the best one, and the best reading with each plausible link. So the
+readings that remain differ in who did what, more than in labels.
 """
 
 import math
@@ -25,6 +26,7 @@ from caseframe.grammar.pruned_tables import (
 _SYMBOL, _START, _END, _HEAD = range(4)
 _LEFT, _RIGHT, _GOVERNOR, _UNDER, _EARLIER = range(5)  # the node under the link; the edge before
 _MERIT, _WEIGHT = range(2)
+_BEST, _EDGE_ABOVE, _NODE_ABOVE = range(3)
 
 
 class Beam(NamedTuple):
@@ -35,7 +37,9 @@ class Beam(NamedTuple):
     crossing: float  # a cell that crosses a phrase whose logit is above this
     cell: float  # an item this far below the best of its cell
     items: int  # all but this many of a cell's items from binary rules
-    forest: float  # an edge whose best reading is this far below the best of all
+    edge: float  # an edge whose best reading is this far below the best of all, unless that is
+    link: float  # ... the best reading with some link, and within this;
+    attachment: float  # ... or within this, where the link is a prepositional phrase's
 
 
 class Powers(NamedTuple):
@@ -299,27 +303,71 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
 
 
 @helper
-def _survivors(chart: tuple, within: float) -> tuple:
-    """Which edges are in a reading within this merit of the best; and each node's outside merit."""
+def _outside(chart: tuple) -> tuple:
+    """The merit of each edge's best reading, as far as the root reaches; and the ways to it.
+
+    `ways` is by node: its best edge, and the edge and the node above it in its best reading.
+    """
     nodes, merits, latest, edges, scores = chart
-    outside = np.full(len(nodes), -np.inf)
-    outside[-1] = 0.0
-    kept = np.empty(len(edges), np.bool_)
-    total = 0
+    through, reach = np.full(len(nodes), -np.inf), np.empty(len(edges))
+    through[-1] = merits[len(nodes) - 1]
+    ways = np.full((len(nodes), 3), -1, np.int32)
     for node in range(len(nodes) - 1, -1, -1):
-        edge = latest[node] if outside[node] > -np.inf else -1
+        edge, top = latest[node] if through[node] > -np.inf else -1, -np.inf
         while edge >= 0:
             left, right = edges[edge, _LEFT], edges[edge, _RIGHT]
-            merit = outside[node] + scores[edge, _MERIT]
-            merit += (merits[left] if left >= 0 else 0.0) + (merits[right] if right >= 0 else 0.0)
-            kept[edge] = merit >= merits[len(nodes) - 1] - within
-            if kept[edge]:
-                total += 1
-                for child in (left, right):
-                    if child >= 0:
-                        outside[child] = max(outside[child], merit - merits[child] + 1e-9)
+            inside = scores[edge, _MERIT]
+            inside += (merits[left] if left >= 0 else 0.0) + (merits[right] if right >= 0 else 0.0)
+            if inside > top:
+                top, ways[node, _BEST] = inside, edge
+            reach[edge] = through[node] - merits[node] + inside
+            for child in (left, right):
+                if child >= 0 and reach[edge] > through[child]:
+                    through[child] = reach[edge]
+                    ways[child, _EDGE_ABOVE], ways[child, _NODE_ABOVE] = edge, node
             edge = edges[edge, _EARLIER]
-    return kept, total, outside
+    return reach, ways
+
+
+@helper
+def _survivors(tables: Tables, chart: tuple, beam: Beam, n: int) -> tuple:
+    """Which edges the forest keeps, and which nodes."""
+    nodes, merits, latest, edges, _ = chart
+    reach, ways = _outside(chart)
+    best = merits[len(nodes) - 1]
+    kept, live = np.zeros(len(edges), np.bool_), np.zeros(len(nodes), np.bool_)
+    champions = np.full((2 * n * (n + 1), 2), -1, np.int32)  # each link's best edge, and its node
+    for node in range(len(nodes)):
+        edge = latest[node] if ways[node, _BEST] >= 0 else -1
+        while edge >= 0:
+            under = edges[edge, _UNDER]
+            if reach[edge] >= best - beam.edge:
+                kept[edge] = live[node] = True
+            if under >= 0:
+                marked = tables.symbols[nodes[under, _SYMBOL], SKIP] >= 0
+                link = 2 * (nodes[under, _HEAD] * (n + 1) + edges[edge, _GOVERNOR] + 1) + marked
+                near = reach[edge] >= best - (beam.attachment if marked else beam.link)
+                if near and (champions[link, 0] < 0 or reach[edge] > reach[champions[link, 0]]):
+                    champions[link, 0], champions[link, 1] = edge, node
+            edge = edges[edge, _EARLIER]
+    for link in range(len(champions)):
+        if champions[link, 0] >= 0:
+            kept[champions[link, 0]] = live[champions[link, 1]] = True
+
+    for node in range(len(nodes) - 1):  # up to the root, then down to the words
+        if live[node]:
+            kept[ways[node, _EDGE_ABOVE]] = live[ways[node, _NODE_ABOVE]] = True
+    total = 0
+    for node in range(len(nodes) - 1, -1, -1):
+        edge = latest[node] if live[node] else -1
+        while edge >= 0:
+            kept[edge] |= edge == ways[node, _BEST]
+            total += kept[edge]
+            for side in (_LEFT, _RIGHT):
+                if kept[edge] and edges[edge, side] >= 0:
+                    live[edges[edge, side]] = True
+            edge = edges[edge, _EARLIER]
+    return kept, live, total
 
 
 @helper
@@ -348,7 +396,7 @@ def pruned_forest(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers) ->
         size *= 4
         chart = _fill(tables, inputs, beam, powers, size)
     old_nodes, _, latest, old_edges, scores = chart
-    kept, total, outside = _survivors(chart, beam.forest)
+    kept, live, total = _survivors(tables, chart, beam, n)
 
     renamed = np.full(len(old_nodes) + 1, -1, np.int32)  # an absent child, -1, reads the last
     nodes, first_edge = np.empty((total + 1, 4), np.int32), np.zeros(total + 2, np.int32)
@@ -357,7 +405,7 @@ def pruned_forest(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers) ->
     by_pair = np.full((n, n + 1), -1, np.int32)
     node = row = found = 0
     for old in range(len(old_nodes)):
-        if outside[old] == -np.inf:
+        if not live[old]:
             continue
         renamed[old] = node
         for column in range(4):

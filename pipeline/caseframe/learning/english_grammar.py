@@ -41,7 +41,7 @@ def english_grammar(treebanks: Iterable[Path]) -> Grammar:
     for (lhs, _, _), count in kept.items():
         totals[lhs] += count
     rules = [
-        Rule(lhs, rhs, float(f"{count / totals[lhs]:.6g}"), head if len(rhs) > 1 else None)
+        Rule(lhs, rhs, float(f"{count / totals[lhs]:.9g}"), head if len(rhs) > 1 else None)
         for (lhs, rhs, head), count in sorted(kept.items(), key=lambda item: (item[0][0], -item[1]))
     ]
     return Grammar(

@@ -23,7 +23,7 @@ def lemma_table(wordnet: Path) -> dict[str, dict[str, object]]:
             "words": " ".join(senses),
             "common": " ".join(word for word, tagged in senses.items() if tagged),
             "irregular": {
-                form: max(lemmas, key=lambda lemma: senses.get(lemma, -1))
+                form: max(lemmas, key=lambda lemma: lemma in senses)
                 for form, *lemmas in forms
                 if form.isalpha()
             },

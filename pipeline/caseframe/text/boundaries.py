@@ -78,14 +78,18 @@ def _block_starts(text: str) -> Iterator[int]:
             yield paragraph[0][0]
             width = max(len(line) for _, line in paragraph)
             bare = not any(x[0].islower() or x[-1] in ".!?" for _, x in paragraph)
-            for (_, above), (place, below) in pairwise(paragraph):
-                if _breaks(above, below, width, bare):
+            for (start, above), (place, below) in pairwise(paragraph):
+                if _breaks(above, below, width, bare, start == paragraph[0][0]):
                     yield place
             paragraph = []
 
 
-def _breaks(above: str, below: str, width: int, bare: bool) -> bool:
-    """`bare` says that no line of the paragraph has a full stop, or starts in lower case."""
+def _breaks(above: str, below: str, width: int, bare: bool, top: bool) -> bool:
+    """Whether the break between two lines ends a sentence.
+
+    `bare` says that no line of the paragraph ends in a full stop or starts in lower case, and
+    `top` that `above` is its first line.
+    """
     last, first = above.rsplit(None, 1)[-1].lower(), below.split(None, 1)[0]
     leads_on = last in _LEADING or last[-1] in ",-"
     if above[0] == "#" or _RULE.fullmatch(above) or _RULE.fullmatch(below) or below[0] == "|":
@@ -102,6 +106,6 @@ def _breaks(above: str, below: str, width: int, bare: bool) -> bool:
         return True
     if above.isupper() and below.isupper():
         return False
-    heading = all(word[0].isupper() for word in above.split() if len(word) > 3) and len(above) < 60
+    heading = top and all(not word[0].islower() or word in _LEADING for word in above.split())
     verb = first.endswith(("ed", "ing")) and is_common_verb(first.lower())
     return bare or verb or first.lower() in _OPENING or (heading and last[0].isalnum())

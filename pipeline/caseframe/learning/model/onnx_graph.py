@@ -26,7 +26,7 @@ def quantised(weights: Tensor, largest: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Graph:
-    """Calling it adds a node and gives its output's name. An input that is no name is a constant."""
+    """Calling it adds a node and gives its output's name. Other inputs are constants."""
 
     def __init__(self) -> None:
         self._nodes: list[onnx.NodeProto] = []

@@ -1,0 +1,109 @@
+import random
+import textwrap
+import unicodedata
+
+import pytest
+
+from caseframe.core.sentence import Passage
+from caseframe.text.annotation import cuts
+from caseframe.text.sentences import Segmenter
+
+SEGMENTER = Segmenter()
+
+
+def split(text, layout="prose"):
+    return list(SEGMENTER(Passage("doc", text, layout=layout)))
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        ["The pump leaks. ", "Is the seal worn? ", "Fix it!"],
+        ["Dr. Lee met Mr. J. Park at 9 a.m. on Friday. ", "They left."],
+        ["It weighs approx. 3.5 kg, e.g. a brick. ", "See Fig. 2 and No. 4."],
+        ["They sell nuts, bolts, etc. ", "The shop is in the U.S. ", "It opens at six."],
+        ['"Stop!" he said. ', '"It leaks." ', "We stopped."],
+        ["It failed (again). ", "(We knew.) ", "Nobody came."],
+        ["replaced the seal. ", "checked the pump."],
+        ["THE SEAL LEAKS. ", "REPLACE IT."],
+        ["Weekly Report\n", "John checked the pump on Monday and found\nthat it leaked."],
+        ["# Results\n", "all pumps passed"],
+        ["Results\n", "=======\n", "All pumps passed."],
+        ["No full stop here\r\n\r\n", "nor here"],
+        ["Bring these:\n", "- a wrench\n", "- two seals that fit\n  the pump\n", "* tape"],
+        ["1. Close the valve.\n", "2. Drain the tank\n", "3) Open the hatch."],
+        ["Pump leaking\n", "Valve stuck\n", "Fan noisy"],
+        ["The clerk sent the signed form to\nJohn Smith and to his colleague\nMary Jones at noon."],
+        ["THE DRIVER MUST SECURE EVERY\nLOAD WITH TWO STRAPS"],
+        ["From: the night shift\n", "Subject: the boiler\n", "It tripped twice."],
+    ],
+)
+def test_boundaries(expected):
+    assert [s.text for s in split("".join(expected))] == [text.strip() for text in expected]
+
+
+@pytest.mark.parametrize("width", range(30, 100, 7))
+def test_wrapping_changes_nothing(width):
+    text = (
+        "On Monday the fitter from Leeds met Anna Berg and Tom Price at the North Gate. They "
+        "checked 14 valves in Hall B before lunch, and Anna wrote to Acme Pumps about two of them. "
+        "Acme replied on 3 March. The parts came from Spain in 2021 and cost Tom 40 euros."
+    )
+    assert [s.words for s in split(textwrap.fill(text, width))] == [s.words for s in split(text)]
+    assert len(split(text)) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("She can’t, and DON'T ask.", "She ca n’t , and DO N'T ask ."),
+        ("The tenant(s) read 4(b) (twice).", "The tenant(s) read 4(b) ( twice ) ."),
+        ("“Check the id” by 2021-03-03.", "“ Check the id ” by 2021-03-03 ."),
+        ("at the cafe\u0301.", "at the cafe\u0301 ."),
+        ("a\u00a0b\tc\u200bd", "a b c d"),
+    ],
+)
+def test_tokens(text, words):
+    [sentence] = split(text)
+    assert sentence.words == tuple(words.split(" "))
+
+
+def test_forms_are_plain():
+    [sentence] = split(unicodedata.normalize("NFD", "Zoë’s “Café”"))
+    assert sentence.forms == ("zoë", "'s", '"', "café", '"')
+
+
+def test_tokenized_text_is_kept_exactly():
+    found = split("Do n't split. this (a)\r\n\n  next   line ", "tokenized")
+    assert [s.words for s in found] == [("Do", "n't", "split.", "this", "(a)"), ("next", "line")]
+
+
+@pytest.mark.parametrize("layout", ["prose", "lines", "tokenized"])
+def test_no_character_is_lost_and_offsets_index_the_text(layout):
+    chance = random.Random(1)
+    parts = [
+        *"aB1.?!\"'()-# \n\r\t",
+        "e.g.",
+        "The ",
+        "\n\n",
+        "🚲",
+        "e\u0301",
+        "\u2028",
+        "…",
+        "\xa0",
+    ]
+    for _ in range(300):
+        text = "".join(chance.choices(parts, k=chance.randrange(40)))
+        found = split(text, layout)
+        assert "".join(word for s in found for word in s.words) == "".join(text.split())
+        for s in found:
+            assert text[s.start : s.end] == s.text
+            assert tuple(text[a:b] for a, b in zip(s.starts, s.ends, strict=True)) == s.words
+
+
+def test_a_long_sentence_is_cut_at_its_pauses():
+    forms = ["word"] * 60 + [";"] + ["word", ","] * 100
+    places = cuts(forms)
+    assert places[:2] == [0, 61]
+    assert places[-1] == len(forms)
+    assert all(forms[place - 1] == "," for place in places[2:-1])
