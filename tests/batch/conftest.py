@@ -72,7 +72,7 @@ class Project:
 
     def configure(self, **keys):
         usual = {
-            "corpus": [{"path": "in", "format": "lines"}],
+            "corpus": [{"path": "in", "format": "tokenized"}],
             "grammar": "g.pcfg",
             "ontologies": ["sight.ttl"],
             "output": "out",

@@ -11,7 +11,7 @@ import caseframe
 from caseframe.core import limits
 
 def make(options):
-    limits.WORKER_SECONDS = options.get("patience", 300)
+    limits.WORKER_SECONDS = options.get("patience", limits.WORKER_SECONDS)
     if options.get("fatal"):
         os.kill(os.getpid(), signal.SIGKILL)
 

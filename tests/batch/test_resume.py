@@ -95,6 +95,7 @@ def test_an_input_that_changes_during_a_run_is_reported(project):
     def append(progress):
         project.write("in/b.txt", "the dog saw the dog\n")
 
+    project.configure(stages=["text"], ontologies=[])
     summary = project.run(progress=append)
     assert summary.failed and project.codes == ["changed-input"]
     assert read_manifest(project.out)["inputs"][1]["sha256"] == "changed"

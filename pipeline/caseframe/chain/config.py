@@ -156,6 +156,19 @@ class Source(Options):
         return delimiter
 
 
+class EvaluateOptions(Options):
+    """Of `caseframe evaluate`, whose arguments replace them."""
+
+    gold: Annotated[tuple[UserPath, ...], BeforeValidator(_listed)] = ()
+    output: UserPath | None = None
+    spacy: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()  # pipelines to compare with
+    examples: bool = True  # whether the report may quote the gold's text
+    limit: Count | None = None  # sentences
+    role_table: UserPath | None = None
+    title: str | None = None
+    note: str | None = None
+
+
 class Config(Options):
     """What to read, the chain of stages, and where to work. Every key is optional."""
 
@@ -168,7 +181,7 @@ class Config(Options):
     output: UserPath | None = None
     workers: Annotated[Count, Field(le=1024)] = 1
     scheduler: str | None = None
-    evaluate: dict[str, Any] = {}
+    evaluate: EvaluateOptions = Field(default_factory=EvaluateOptions)
     path: Path | None = Field(default=None, exclude=True)  # the file that it was read from
 
     @field_validator("version")

@@ -11,4 +11,4 @@ NESTING = 100  # lists and mappings inside one another, in YAML and JSON
 YAML_CHARACTERS = 10_000_000
 YAML_ALIAS_VALUES = 100_000  # the values that all the aliases of a file stand for
 
-WORKER_SECONDS = 300  # a worker that finishes no sentence in this time is taken for dead
+WORKER_SECONDS = 600  # a worker that finishes no sentence in this time is taken for dead
