@@ -11,7 +11,7 @@ from caseframe.knowledge.wordnet import wordnet
 from caseframe.text import lemmas
 from caseframe.text.spelling import plain
 
-MEMO = 50_000  # words remembered
+MEMO = 20_000  # words remembered
 UNSEEN = 1.0  # the count that is added to a word's first sense; sense n gets 1 / sqrt(n) of it
 RARE_SENSE = 0.004  # less probable senses are dropped, unless a label asks for them
 RARE_CLASS = 0.15  # and so are such classes, for the built-in statements
