@@ -50,7 +50,7 @@ class LinkView:
         dependent = "Noun" if relation.startswith(_NOMINAL) else None
         if relation.startswith("nmod"):
             return "Noun", dependent
-        if relation in ("obj", "iobj", "obl:agent", "nsubj:pass"):
+        if relation in ("obj", "iobj", "nsubj:pass") and self.markers[row] < 0:
             return "Verb", dependent
         doubtful = trust_tag or self.heads[row] in self._copular
         return "Verb" if relation.startswith(("obl", "nsubj")) and not doubtful else None, dependent

@@ -15,9 +15,8 @@ from caseframe.corpus.conllu import read_conllu
 from caseframe.knowledge.base import load_knowledge
 from caseframe.learning.builtin.parses import Gold, from_conllu
 
-GRIDS = {"context": (0.0, 0.1, 0.2, 0.3, 0.45), "alone": (0.0, 0.8, 1.1, 1.4)}
-LONGEST = 50  # tokens
-STRIDES = {"context": 1, "alone": 3}  # every third sentence will do where the effect is large
+GRIDS = {"context": (0.0, 0.1, 0.2, 0.35, 0.5), "alone": (0.0, 0.8, 1.1, 1.4)}
+LONGEST = {"context": 50, "alone": 16}  # tokens; the grammar alone is slow on long sentences
 FLOOR = 1e-3  # of the right head's probability, which is 0 where pruning took it
 
 
@@ -29,10 +28,10 @@ class Score(NamedTuple):
 def fit_weights(dev: Sequence[Path]) -> tuple[dict[str, float], str]:
     """The weights of least log loss that do not lower the accuracy, and a table of all tried."""
     sentences = [(s.words, from_conllu(s, {})) for path in dev for s in read_conllu(path)]
-    sentences = [pair for pair in sentences if _cases(pair[1]) and len(pair[0]) <= LONGEST]
+    sentences = [pair for pair in sentences if _cases(pair[1])]
     weights, lines = {}, []
     for name, grid in GRIDS.items():
-        sample = sentences[:: STRIDES[name]]
+        sample = [pair for pair in sentences if len(pair[0]) <= LONGEST[name]]
         text = "\n".join(" ".join("_".join(w.split()) for w in words) for words, _ in sample)
         stages = (StageConfig("text"), StageConfig("grammar", {"context": name == "context"}))
         parses = load(Config(stages=stages)).prepare([Passage("dev", text, layout="tokenized")])
