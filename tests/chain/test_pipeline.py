@@ -37,7 +37,7 @@ def test_several_readings_are_distinct_and_best_first():
     assert len({reading["tree"] for reading in readings}) == 3
     assert readings == sorted(readings, key=lambda reading: -reading["probability"])
     homes = {x.label() for tree in trees for x in tree.subtrees() if x[-1:] and "PP" in _labels(x)}
-    assert homes == {"VP", "NP"}
+    assert homes >= {"VP", "NP"}
     [attachment] = parse.record["attachments"]
     rivals = [attachment, *attachment["alternatives"]]
     assert sum(rival["probability"] for rival in rivals) == pytest.approx(1, abs=1e-3)

@@ -41,18 +41,18 @@ class Given:
         return ["dep"] * len(heads)
 
 
-def parse(grammar, tags, powers, seed=0):
+def parse(tags, powers, seed=0):
     places = tuple(range(len(tags)))
     sentence = Sentence("", 0, 0, "", tags, tags, places, places, tags, tags, (), Given(tags, seed))
-    parser = EnglishParser(grammar, TAGS, PHRASES)
-    parser.search = Search(powers, 1.0, (NO_BEAM,))
+    parser = EnglishParser(TAGS, PHRASES)
+    parser.search = Search(powers, 1.0, 1.0, (NO_BEAM,))
     return parser.parse(sentence)
 
 
 @pytest.mark.parametrize("tags", ["PRP VBD", "DT NN VBD IN NN", "VB NN CC NN", "NNS VBP JJ ."])
 def test_with_no_beam_it_is_the_exact_parser(grammar, tags):
     tags = tuple(tags.split())
-    forest = parse(grammar, tags, Powers(1.0, 0.0, 0.0, 0.0, LEVEL, LEVEL)).forest
+    forest = parse(tags, Powers(1.0, 0.0, 0.0, 0.0, LEVEL, LEVEL)).forest
     exact = ExactParser(grammar).forest(tags)
     assert forest.log_total == pytest.approx(exact.log_total)
     assert forest.count() == exact.count()
@@ -60,9 +60,9 @@ def test_with_no_beam_it_is_the_exact_parser(grammar, tags):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_reading_weighs_what_its_spans_and_links_do(grammar, seed):
+def test_a_reading_weighs_what_its_spans_and_links_do(seed):
     tags = ("NNS", "VBD", "NN", "IN", "NN")
-    analysis = parse(grammar, tags, Powers(0.0, 0.0, 0.3, 0.7, LEVEL, LEVEL), seed)
+    analysis = parse(tags, Powers(0.0, 0.0, 0.3, 0.7, LEVEL, LEVEL), seed)
     [scores], links = analysis.sentence.context.pieces, analysis.forest.links
     rows = list(zip(*np.triu_indices(len(tags) + 1, 1), strict=True))
     for reading in analysis.forest.readings(3):

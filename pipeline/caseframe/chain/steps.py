@@ -55,12 +55,11 @@ def _too_long(sentence: Sentence) -> Analysis:
 
 @cache
 def english_parser(model_folder: "Path | None", context: bool) -> "EnglishParser":
-    from caseframe.grammar.pcfg import read_grammar
-    from caseframe.grammar.pruned import ENGLISH, EnglishParser
+    from caseframe.grammar.pruned import EnglishParser
     from caseframe.text.model import load_model
 
     model = load_model(model_folder)
-    return EnglishParser(read_grammar(ENGLISH), model.tags, model.phrases, context)
+    return EnglishParser(model.tags, model.phrases, context)
 
 
 def english_step(config: Config) -> Step:

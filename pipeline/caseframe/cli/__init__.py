@@ -1,5 +1,6 @@
 """The `caseframe` command. Each module adds one command, and imports its library when run."""
 
+import gc
 import importlib
 import importlib.util
 import io
@@ -45,3 +46,5 @@ def main() -> None:
 
         print(f"caseframe: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.enable()

@@ -1,5 +1,6 @@
 """`caseframe parse`."""
 
+import gc
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -33,6 +34,7 @@ def command(
     readings: Annotated[int | None, typer.Option(help="List this many best readings.")] = None,
 ) -> None:
     """Parse English text, and print its frames."""
+    gc.disable()  # until the first result: what start-up makes is no garbage
     from caseframe.chain.pipeline import load
     from caseframe.core.analysis import FAILED
     from caseframe.core.sentence import Passage
@@ -55,6 +57,9 @@ def command(
     def counted(analyses: Iterable["Analysis"]) -> Iterator["Analysis"]:
         nonlocal failures, results
         for analysis in analyses:
+            if not results:
+                gc.freeze()
+                gc.enable()
             results += 1
             failures += analysis.status in FAILED
             yield analysis

@@ -11,16 +11,17 @@ import numpy as np
 from caseframe.core.analysis import Analysis
 from caseframe.core.forest import Links
 from caseframe.core.sentence import Scores, Sentence
+from caseframe.grammar.english_heads import PUNCTUATION
 from caseframe.grammar.packed import PackedForest
-from caseframe.grammar.pcfg import Grammar
 from caseframe.grammar.pruned_chart import Beam, Inputs, Powers, pruned_forest
 from caseframe.grammar.pruned_pieces import Piece, joined
 from caseframe.grammar.pruned_relations import RuleRelations
-from caseframe.grammar.pruned_tables import compile_tables
+from caseframe.grammar.pruned_tables import read_tables
 
 ENGLISH = Path(__file__).parent.parent / "data" / "english.pcfg"
 _VALUES = {"date", "time", "money", "percent", "quantity"}
 _NONE = np.zeros((0, 2), np.int64)
+PUNCTUATION_TRUST = 0.05  # trees and Universal Dependencies hang it in different places
 _ALL = math.inf
 Pairs = Sequence[tuple[int, int]]
 
@@ -29,6 +30,7 @@ Pairs = Sequence[tuple[int, int]]
 class Search:
     powers: Powers
     rule_merit: float
+    span_merit: float
     beams: tuple[Beam, ...]  # tried in turn, until one leaves a reading; `widened` skips the first
 
 
@@ -36,6 +38,7 @@ class Search:
 WITH_CONTEXT = Search(
     Powers(rule=0.1, tag=0.3, span=0.15, link=0.6, span_limit=1.0, link_limit=5.0),
     0.2,
+    0.5,
     (
         Beam(
             tag=4.0, span=9.0, crossing=6.0, cell=10.0, items=8, edge=2.0, link=5.0, attachment=12.0
@@ -65,6 +68,7 @@ WITH_CONTEXT = Search(
 RULES_ALONE = Search(
     Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
     1.0,
+    0.0,
     (
         Beam(
             tag=0.0,
@@ -93,12 +97,11 @@ RULES_ALONE = Search(
 class EnglishParser:
     """`tags` and `phrases` name the columns of the model's scores."""
 
-    def __init__(
-        self, grammar: Grammar, tags: Sequence[str], phrases: Sequence[str], context: bool = True
-    ) -> None:
-        names, self._tables = compile_tables(grammar, tags, phrases)
-        self._labels = [grammar.label(name) for name in names]
+    def __init__(self, tags: Sequence[str], phrases: Sequence[str], context: bool = True) -> None:
+        names, self._tables = read_tables(ENGLISH, tags, phrases)
+        self._labels = [None if name[0] == "@" else name for name in names[:-1]] + [None]
         self._prepositions = np.array([tag in ("IN", "TO", "RP") for tag in tags])
+        self._trust = np.array([PUNCTUATION_TRUST if tag in PUNCTUATION else 1.0 for tag in tags])
         self._by_rule = None if context else RuleRelations(names)
         self.search = WITH_CONTEXT if context else RULES_ALONE
 
@@ -143,8 +146,9 @@ class EnglishParser:
             spans, links = np.zeros_like(spans), np.zeros_like(links)
         kept, unbroken = _within(spared, scores), _within(whole, scores)
         unbroken[:, 1] += 1
-        marks = self._prepositions[tags.argmax(1)]
-        inputs = Inputs(tags, spans, links, kept, unbroken, marks, self.search.rule_merit)
+        best, merits = tags.argmax(1), (self.search.rule_merit, self.search.span_merit)
+        by_word = self._prepositions[best], self._trust[best]
+        inputs = Inputs(tags, spans, links, kept, unbroken, *by_word, *merits)
         for beam in self.search.beams[bool(len(kept)) :]:
             piece = Piece(*pruned_forest(self._tables, inputs, beam, self.search.powers))
             if len(piece.edges):

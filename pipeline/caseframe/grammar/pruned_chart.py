@@ -60,7 +60,9 @@ class Inputs(NamedTuple):
     spared: np.ndarray  # [links, 2] head and dependent, which merit as much as the best link
     whole: np.ndarray  # [spans, 2] start and end, which no phrase may cross
     prepositions: np.ndarray  # [words] bool
+    trust: np.ndarray  # [words] the power of each word's link scores
     rule_merit: float  # the power of a rule's probability in merit
+    span_merit: float
 
 
 @helper
@@ -76,16 +78,16 @@ def _cell_bounds(inputs: Inputs, beam: Beam) -> tuple:
     `room[1]` that of one that also may end later. `state[i, j]` is 0 for a closed cell, 1 for one
     that splits a whole span, and 2 for a free one.
     """
-    n, labels = len(inputs.tags), inputs.spans.shape[1]
+    n, spans, labels = len(inputs.tags), inputs.spans, inputs.spans.shape[1]
     room = np.full((2, n + 1, n + 2, labels), -np.inf, np.float32)
     state = np.full((n + 1, n + 1), 2, np.int8)
     for k in range(len(inputs.whole)):
         _close_crossing(state, inputs.whole[k, 0], inputs.whole[k, 1], 1)
     for i in range(n):
         for j in range(n, i, -1):
-            top = -np.inf
+            span, top = _span(n, i, j), -np.inf
             for x in range(labels):
-                logit = inputs.spans[_span(n, i, j), x]
+                logit = spans[span, x]
                 top = max(top, logit)
                 room[0, i, j, x] = max(logit, room[0, max(i - 1, 0), j, x])
                 room[1, i, j, x] = max(room[0, i, j, x], room[1, i, j + 1, x])
@@ -117,7 +119,7 @@ def _link_scores(inputs: Inputs, powers: Powers) -> tuple:
         for h in range(n + 1):
             top = max(top, inputs.links[d, h])
         for h in range(n + 1):
-            gap = inputs.links[d, h] - top
+            gap = (inputs.links[d, h] - top) * (inputs.trust[d] if h else 1.0)
             scores[d, h, _MERIT] = max(gap, -9.0 + 0.1 * gap)  # some tree must hold every word
             scores[d, h, _WEIGHT] = _levelled(powers.link * gap, powers.link_limit)
     for k in range(len(inputs.spared)):
@@ -172,6 +174,9 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
     """
     n, symbols, unary = len(inputs.tags), tables.symbols, tables.unary_scores
     count = len(symbols)
+    first_rule, rules, rule_scores = tables.first_rule, tables.rules, tables.rule_scores
+    tags, spans = inputs.tags, inputs.spans  # unpacked once, since each access counts a reference
+    phrases = [symbol for symbol in range(count) if symbols[symbol, KIND] == PHRASE]
     room, state = _cell_bounds(inputs, beam)
     link, leftward, rightward = _link_scores(inputs, powers)
     nodes, merits = np.empty((size, 4), np.int32), np.empty(size)
@@ -193,10 +198,10 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
             first[i, j], found, best = top_node, 0, -np.inf
 
             if width == 1:
-                for tag in range(inputs.tags.shape[1]):
-                    best = max(best, inputs.tags[i, tag])
-                for tag in range(inputs.tags.shape[1]):
-                    gap = inputs.tags[i, tag] - best
+                for tag in range(tags.shape[1]):
+                    best = max(best, tags[i, tag])
+                for tag in range(tags.shape[1]):
+                    gap = tags[i, tag] - best
                     if gap >= -beam.tag and top_edge < len(edges):
                         _put_node(nodes, top_node, tag, i, j, i)
                         merits[top_node], latest[top_node] = gap, top_edge
@@ -209,8 +214,8 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                 for right in range(first[k, j], last[k, j]):
                     for left in range(first[i, k], last[i, k]):
                         pair = nodes[left, _SYMBOL] * count + nodes[right, _SYMBOL]
-                        for rule in range(tables.first_rule[pair], tables.first_rule[pair + 1]):
-                            parent, side = tables.rules[rule, 0], tables.rules[rule, 1]
+                        for rule in range(first_rule[pair], first_rule[pair + 1]):
+                            parent, side = rules[rule, 0], rules[rule, 1]
                             kind, hope = symbols[parent, KIND], 0.0
                             if kind != MEMBER:
                                 hope = room[int(kind == RIGHTWARD), i, j, symbols[parent, LABEL]]
@@ -218,11 +223,11 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                                 continue
                             under = left if side else right
                             h, d = nodes[left + right - under, _HEAD], nodes[under, _HEAD]
-                            score = tables.rule_scores[rule]
+                            score = rule_scores[rule]
                             merit = inputs.rule_merit * score + link[d, 1 + h, _MERIT]
                             inside = merit + merits[left] + merits[right]
                             promise = inside + max(leftward[h, i], rightward[h, j])
-                            promise += min(hope, 0.0) * 0.5
+                            promise += min(hope, 0.0) * inputs.span_merit
                             if promise < best - beam.cell:
                                 continue
                             if top_edge == len(edges):
@@ -252,10 +257,10 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                     merits[top_node], latest[top_node] = inner[slot, 0], keys[slot, 2]
                     top_node += 1
 
-            for parent in range(count - 1 if top_node > first[i, j] and state[i, j] == 2 else 0):
-                if symbols[parent, KIND] != PHRASE:
-                    continue
-                logit = inputs.spans[_span(n, i, j), symbols[parent, LABEL]]
+            span, free = _span(n, i, j), top_node > first[i, j] and state[i, j] == 2
+            for phrase in range(len(phrases) if free else 0):
+                parent = phrases[phrase]
+                logit = spans[span, symbols[parent, LABEL]]
                 if logit < -beam.span:
                     continue
                 before = top_node
@@ -272,7 +277,7 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                         _put_node(nodes, node, parent, i, j, h)
                         merits[node], latest[node] = -np.inf, -1
                         top_node += 1
-                    merit = inputs.rule_merit * score + 0.5 * logit
+                    merit = inputs.rule_merit * score + inputs.span_merit * logit
                     merits[node] = max(merits[node], merit + merits[child])
                     _put_edge(edges, top_edge, child, -1, -1, -1, latest[node])
                     scores[top_edge, _MERIT] = merit

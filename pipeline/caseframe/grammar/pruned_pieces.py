@@ -34,8 +34,9 @@ def _shifted(numbers: np.ndarray, by: int) -> np.ndarray:
 def joined(pieces: Sequence[Piece], labels: Sequence[str | None]) -> Piece:
     """A fragment of all the pieces. The later ones depend on the first one's likeliest head."""
     first = pieces[0]
-    forest = PackedForest(labels, *first[:4], Links(*first.links[:3], ()))
-    head = int(first.links[1, np.argmax(forest.probabilities * (first.links[0] < 0))])
+    heads, dependents, markers, _ = first.links
+    forest = PackedForest(labels, *first[:4], Links(heads, dependents, markers, ()))
+    head = int(dependents[np.argmax(forest.probabilities * (heads < 0))])
     parts: list[Piece] = []
     roots: list[int] = []
     nodes = edges = links = 0

@@ -1,19 +1,26 @@
 """The English grammar as the arrays that the pruned chart reads."""
 
+import hashlib
 import math
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from graphlib import TopologicalSorter
+from pathlib import Path
 from typing import NamedTuple
+from zipfile import BadZipFile
 
 import numpy as np
 
+from caseframe.core.cache import cache_folder
 from caseframe.core.errors import CaseframeError
-from caseframe.grammar.pcfg import Grammar, Word
+from caseframe.grammar.pcfg import Grammar, Word, read_grammar
 
 # The kinds of symbol.
 TAG, PHRASE, RIGHTWARD, LEFTWARD, MEMBER, START = range(6)
 # The columns of `Tables.symbols`. SKIP is the tokens before a phrase's marker; -1 if it is no PP.
 KIND, LABEL, SKIP, NOMINAL = range(4)
+_LAYOUT = 1  # of `Tables` in the cache
 _NOMINAL = {"NP", "NML", "QP", "ADJP"}
 
 
@@ -25,6 +32,22 @@ class Tables(NamedTuple):
     rules: np.ndarray  # [binary rules, 2]: parent, and the side of the head
     rule_scores: np.ndarray  # [binary rules] log probabilities
     unary_scores: np.ndarray  # [symbols, symbols] by parent and child; -inf where there is no rule
+
+
+def read_tables(
+    path: Path, tags: Sequence[str], phrases: Sequence[str]
+) -> tuple[list[str], Tables]:
+    """As `compile_tables`, from the cache if it can: reading the rules is a tenth of start-up."""
+    key = hashlib.sha256(path.read_bytes() + repr((_LAYOUT, [*tags], [*phrases])).encode())
+    cached = cache_folder("grammars") / f"{key.hexdigest()[:32]}.npz"
+    with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(cached) as stored:
+        return stored["names"].tolist(), Tables._make(stored[field] for field in Tables._fields)
+    names, tables = compile_tables(read_grammar(path), tags, phrases)
+    with suppress(OSError):
+        partial = cached.with_suffix(f".{os.getpid()}.npz")
+        np.savez(partial, names=names, **tables._asdict())
+        partial.replace(cached)
+    return names, tables
 
 
 def compile_tables(

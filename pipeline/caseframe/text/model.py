@@ -86,7 +86,7 @@ class ContextModel:
         by_width: defaultdict[int, list[int]] = defaultdict(list)
         for i, pieces in enumerate(split):
             by_width[-(-len(pieces.ids) // _WIDTH_STEP) * _WIDTH_STEP].append(i)
-        vectors = {}
+        vectors: dict[int, np.ndarray] = {}
         for width, members in by_width.items():
             distances = _DISTANCES[:width, :width].copy()
             batches = -(-len(members) * width // _BATCH_PIECES)

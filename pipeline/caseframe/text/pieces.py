@@ -36,7 +36,7 @@ class WordSplitter:
         tokenizer.encode_special_tokens = True  # a user's "[SEP]" is text
         self._tokenizer = tokenizer
         self._open, self._close, self._unknown, self.mask = (
-            tokenizer.token_to_id(f"[{name}]") for name in ("CLS", "SEP", "UNK", "MASK")
+            tokenizer.token_to_id(f"[{name}]") or 0 for name in ("CLS", "SEP", "UNK", "MASK")
         )
         self._word = lru_cache(maxsize=30_000)(self._split)
 

@@ -130,7 +130,7 @@ def _words(g: Graph, words: str, heads: Heads) -> None:
     g.dynamic(words, weight, bias, name="pairs")
 
 
-def _pair_tables(name: str, head: PairHead) -> dict[str, np.ndarray]:
+def _pair_tables(name: str, head: PairHead) -> dict[str, Any]:
     tables = {"distance": head.distance, "weight": head.out.weight.T, "bias": head.out.bias}
     return {f"{name}_{key}": array(value) for key, value in tables.items()}
 
