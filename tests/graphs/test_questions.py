@@ -15,6 +15,7 @@ The gate was painted by the farmer. The valve did not release the steam. The key
 The match stopped because of the rain. The fitter closed the hatch slowly. The cellar is damp.
 The dog that chased the van bit the hose. The firm paid $2.5 million. The pump may leak.
 The driver must secure the load. The cat slept in the barn. The cook broke three plates.
+Mary is the manager.
 """
 
 
@@ -41,6 +42,9 @@ def answers(english):
         ("Which tool did the nurse use?", "a wrench"),
         ("Which tool opened the jar?", "a wrench"),
         ("Which tool did the nurse open the jar with?", "a wrench"),
+        ("What was the jar opened with?", "a wrench"),
+        ("Who is the manager?", "Mary"),
+        ("Who is Mary?", "the manager"),
         ("How did the nurse open the jar?", "with a wrench"),
         ("How did the fitter close the hatch?", "slowly"),
         ("To whom did the clerk give a key?", "the tenant"),

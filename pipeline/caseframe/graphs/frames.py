@@ -56,6 +56,8 @@ def frames(
         own = sorted(roles.get(predicate, {}).values(), key=lambda role: role.start)
         if not own and best.links[site].relation in ("amod", "compound"):
             continue
+        if predicate != site and len(own) > 2:
+            own = [_trimmed(best, role, own) if role.filler == site else role for role in own]
         features, lemma = clauses.features((predicate, site)), _lemma(best, predicate, site)
         if features.mood == "imperative":
             own.insert(0, _addressee(best, lemma, site))
@@ -64,6 +66,16 @@ def frames(
             Frame(predicate, lemma, tuple(own), features, classes.class_of(predicate), particle)
         )
     return tuple(built), tuple(relations)
+
+
+def _trimmed(best: OneReading, predicate: Role, roles: list[Role]) -> Role:
+    """A copula's predicate, without the roles at its end: "is [cold] in winter"."""
+    end, head = predicate.end, predicate.filler or 0
+    for role in reversed(roles):
+        start = role.marker if 0 <= role.marker < role.start else role.start
+        if role.end == end and start > head:
+            end = start
+    return predicate._replace(end=end, text=best.sentence.phrase(predicate.start, end))
 
 
 def _lemma(best: OneReading, predicate: int, site: int) -> str:

@@ -9,6 +9,7 @@ from caseframe.graphs import verbnet
 from caseframe.graphs.classes import Classes
 from caseframe.graphs.functions import Function
 from caseframe.graphs.understood import LIKELY, SURE, UNLIKELY
+from caseframe.graphs.verb_groups import CONDITIONS
 from caseframe.graphs.views import OneReading
 from caseframe.graphs.words import COMMENTS, LOCATIVES, words
 
@@ -103,6 +104,8 @@ def _by_model(
     copular = function.head != function.site or lemma == "be"
     if copular and (label in ("subject", "predicative") or function.word == function.site):
         return _by_rule(best, classes, function) if function.support != UNLIKELY else None
+    if label in CONDITIONS:
+        return None
     if row[0] > _LEAST_VETO and row[0] > _limit(best, function):
         return None
     role = ROLES[top]
@@ -134,6 +137,11 @@ def _finer(role: str, label: str, lemma: str, classes: Classes, word: int) -> st
         return _with(role, classes.kind(word), lemma)
     elif role in ("destination", "location") and _BY_MARKER.get(label) in ("source", "path"):
         return _BY_MARKER[label]
+    elif label == "into" and role == "destination" and classes.kind(word) != "place":
+        slots = verbnet.slots(lemma)
+        return (
+            "result" if (slots.get("OBJECT"), slots.get("into")) == ("patient", "result") else role
+        )
     elif label == "to" and role == "destination" and "INDIRECT" in verbnet.slots(lemma):
         return "recipient" if classes.kind(word) == "person" else role
     return role

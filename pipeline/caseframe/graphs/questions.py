@@ -98,9 +98,13 @@ class _Reader:
                 for match in self.matcher.parts(predicate, word, [Match(0)]):
                     matches.setdefault((word, match.asked), []).append(match.given)
         ways: dict[Answer, list[int]] = {}
-        for (word, arc), given in matches.items():
+        first: dict[tuple[str, int], Answer] = {}  # a phrase may answer in several roles
+        for (word, arc), given in sorted(
+            matches.items(), key=lambda m: not (m[0][1] and m[0][1].best)
+        ):
             for answer, way in self._answers(word, arc, given):
-                ways.setdefault(answer, []).append(way)
+                same = first.setdefault((answer.text, answer.start), answer)
+                ways.setdefault(same, []).append(way)
         found = [a._replace(probability=self.conditions.probability(ways[a])) for a in ways]
         least = LEAST_ANSWER if self.patterns[0].wh else LEAST_YES
         return [a for a in found if self.sentence.context is None or a.probability >= least]

@@ -37,6 +37,7 @@ _AMOUNTS = ("money", "percent", "quantity")
 class Match(NamedTuple):
     given: int
     asked: Arc | None = None  # the arc to the word that the question asks for
+    taken: frozenset[tuple[int, int]] = frozenset()  # (head, dependent) of its arcs
 
 
 class Matcher:
@@ -69,11 +70,12 @@ class Matcher:
             return
         for arcs in self._paths(term, part, word):
             filler = arcs[-1].dependent
-            if part.term.asked and match.asked:
+            pair = (arcs[-1].head, filler)
+            if (part.term.asked and match.asked) or pair in match.taken:
                 continue
             asked = arcs[-1] if part.term.asked else match.asked
             for way in self.graph.joint(arcs, match.given):
-                yield from self._filled(part.term, filler, Match(way, asked))
+                yield from self._filled(part.term, filler, Match(way, asked, match.taken | {pair}))
 
     def _filled(self, term: Term, word: int, match: Match) -> Iterator[Match]:
         if self.names(term, word):

@@ -11,7 +11,16 @@ from caseframe.graphs.features import Clauses
 from caseframe.graphs.functions import Function, functions
 from caseframe.graphs.understood import SURE, UNLIKELY
 from caseframe.graphs.views import OneReading
-from caseframe.graphs.words import BE, COMMENTS, TIMES, WH_ADVERBS, WH_NOUNS, is_verb, words
+from caseframe.graphs.words import (
+    BE,
+    COMMENTS,
+    STRANDED,
+    TIMES,
+    WH_ADVERBS,
+    WH_NOUNS,
+    is_verb,
+    words,
+)
 
 READINGS = 12  # of the question
 _RARE = 0.02  # a reading with less than this share of the first understood one's is passed over
@@ -167,11 +176,19 @@ class _Reader:
                 parts.append(Part(function.label, self._term(filler)))
         if word == self.asked and self.lemmas[word] in _KINDS and parts and parts[-1].label == "of":
             return parts[-1].term._replace(asked=True)
-        wild = self.forms[word] in _ANY or word == self.wh
+        wild = self.forms[word] in _ANY or self.forms[word] in WH_NOUNS or word == self.wh
         return Term(-1 if wild else word, self._sorted_out(parts), word == self.asked)
 
     def _sorted_out(self, parts: list[Part]) -> tuple[Part, ...]:
-        """A fronted wh-phrase is the object, where the verb has another subject."""
+        """Where a fronted wh-phrase was taken for a second subject, it is the object of the
+        preposition that ends the question, or else of the verb."""
+        last, tag = self.forms[-2:][0], self.view.sentence.tags[-2:][0]
+        labels = [part.label for part in parts]
+        for place, part in enumerate(parts):
+            doubled = part.term.asked and labels.count(part.label) > 1
+            if doubled and last in STRANDED and tag != "RP" and part.label in ("subject", "object"):
+                parts[place] = part._replace(label=last)
+                return tuple(parts)
         subjects = [part for part in parts if part.label == "subject"]
         if len(subjects) == 2 and subjects[0].term.asked and self.lemmas[self.asked + 1] != "be":
             parts[parts.index(subjects[0])] = subjects[0]._replace(label="object")

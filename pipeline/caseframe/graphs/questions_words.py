@@ -73,6 +73,9 @@ class Vocabulary:
                 or any(self.same_word(word, text, other) for other in range(start, end))
             ):
                 return True
+        untyped = all(not entity.start <= token < entity.end for entity in text.entities)
+        if untyped and text.tags[token] == "NNP" and lemma in _NAMED["organization"]:
+            return True
         classes = self.named_classes(word)
         if not classes and tag not in ("NN", "NNS"):
             return False

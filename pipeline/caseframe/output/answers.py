@@ -19,7 +19,6 @@ def answers_text(answers: Sequence[Answer]) -> str:
     for answer in answers:
         note = "" if answer.factual else "  (not stated as a fact)"
         lines.append(f"{answer.probability:.2f}  {answer.text}{note}")
-        lines.append(
-            f"      {answer.doc}, sentence {answer.sentence_index}: {' '.join(answer.sentence.split())}"
-        )
+        place = f"{answer.doc}, sentence {answer.sentence_index}"
+        lines.append(f"      {place}: {' '.join(answer.sentence.split())}")
     return "\n".join(map(printable, lines)) or "No answer."
