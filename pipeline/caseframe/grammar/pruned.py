@@ -36,12 +36,12 @@ class Search:
 
 # Fitted on the dev parts of GUM, EWT and MASC; see docs/model.md.
 WITH_CONTEXT = Search(
-    Powers(rule=0.1, tag=0.3, span=0.15, link=0.6, span_limit=1.0, link_limit=5.0),
+    Powers(rule=0.055, tag=0.2, span=0.11, link=0.36, span_limit=1.0, link_limit=5.0),
     0.2,
-    0.5,
+    0.6,
     (
         Beam(
-            tag=4.0, span=9.0, crossing=6.0, cell=10.0, items=8, edge=2.0, link=5.0, attachment=12.0
+            tag=3.5, span=8.0, crossing=6.0, cell=10.0, items=5, edge=2.0, link=5.0, attachment=12.0
         ),
         Beam(
             tag=7.0,
