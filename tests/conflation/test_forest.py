@@ -1,10 +1,22 @@
 """Evidence times forest, against sums by hand."""
 
 import pytest
-from knowledge.small import TELESCOPE, conflated, knowledge_of, parser, shares, statement
+from knowledge.small import (
+    PREFIXES,
+    TELESCOPE,
+    conflated,
+    knowledge_of,
+    parser,
+    shares,
+    statement,
+    tagged,
+)
 
+import caseframe
+from caseframe.conflation.forest import conflate
+from caseframe.core.analysis import Analysis
 from caseframe.grammar.exact import ExactParser
-from caseframe.grammar.pcfg import read_grammar
+from caseframe.grammar.pcfg import parse_grammar, read_grammar
 
 CLASSES = ":See rdfs:subClassOf cf:Event . :Man a owl:Class . :Telescope a owl:Class .\n"
 
@@ -68,10 +80,6 @@ def test_a_certain_link_excludes_the_links_that_cross_it():
 
 @pytest.mark.parametrize("animal", [":Monkey", "cf:Animal"])
 def test_an_animal_is_never_the_subject_of_stream(root, tmp_path, animal):
-    from knowledge.small import PREFIXES
-
-    import caseframe
-
     path = tmp_path / "animals.ttl"
     classes = ":Stream rdfs:subClassOf cf:Event . :Monkey rdfs:subClassOf cf:Animal ."
     path.write_text(PREFIXES + classes + statement("s", ":Stream", "cf:subject", animal, 0))
@@ -84,3 +92,40 @@ def test_an_animal_is_never_the_subject_of_stream(root, tmp_path, animal):
         for ontologies in ([], [path])
     ]
     assert counts == [5, 3]
+
+
+class Pruned:
+    """The telescope's forest without the verb's link, which only widening brings back."""
+
+    def __init__(self, root):
+        text = (root / "grammars/telescope.pcfg").read_text()
+        self.whole = ExactParser(parse_grammar(text)).forest(TELESCOPE.split())
+        rules = "S -> NP VP\nVP -> V NP\nNP -> DT NN | NP PP\nPP -> IN NP\nV -> 'saw'\n"
+        words = "DT -> 'the'\nIN -> 'with'\nNN -> 'dog' | 'man' | 'telescope'"
+        self.part = ExactParser(parse_grammar(rules + words)).forest(TELESCOPE.split())
+        self.asked = []
+
+    def __getattr__(self, name):
+        return getattr(self.part, name)
+
+    def widened(self, pairs):
+        self.asked += pairs
+        return self.whole
+
+
+@pytest.mark.parametrize(
+    ("statements", "asked", "share"),
+    [
+        (seen(0.9), True, 0.54 / (0.54 + 0.04)),
+        (seen(0.3), False, 0),
+        (seen(0.8) + carried(0.9), False, 0),
+        (carried(0), True, 1),
+    ],
+)
+def test_a_link_that_pruning_took_can_still_win(root, statements, asked, share):
+    sentence = tagged("the/DT dog/NN saw/VBD the/DT man/NN with/IN the/DT telescope/NN")
+    forest = Pruned(root)
+    evidence = knowledge_of(CLASSES + statements).evidence(sentence, forest)
+    analysis = conflate(Analysis(sentence, forest=forest, evidence=evidence))
+    assert ((2, 7) in forest.asked, analysis.message) == (asked, None)
+    assert shares(analysis.forest, 5).get(2, 0) == pytest.approx(share)

@@ -45,10 +45,8 @@ def test_a_filler_carries_the_class_of_its_label(steered):
     assert (roles(parse)[7]["class"], roles(parse)[7]["property"]) == (EX + "Drill", EX + "s")
 
 
-def test_a_link_that_pruning_took_can_still_win(english, steered):
+def test_a_certain_statement_wins_against_the_model(steered):
     text = "The fitter put the lid of the old pipe on the table."
-    links = english.parse(text)[0].analysis.forest.links
-    assert (2, 8) not in zip(links.heads, links.dependents, strict=True)
     turtle = ":Put rdfs:subClassOf cf:Event . :Pipe a owl:Class ."
     assert head_of(steered(turtle + statement("s", ":Put", "of", ":Pipe", 1), text), 5) == 2
 

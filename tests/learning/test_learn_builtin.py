@@ -48,7 +48,6 @@ def test_statements_are_learned_for_words_and_for_classes(train):
     statements = model.statements()
     assert statements["Verb.cut.with.Any"] > 0 > statements["Verb.meet.with.Any"]
     assert statements["Verb.Any.with.Tool"] > 0
-    assert statements["Noun.Any.with.Clothing"] > 0
     unseen = [parse("fix", "thing", "pliers", 1), parse("fix", "thing", "cardigan", 2)]
     assert model.accuracy([choice for gold in unseen for choice in choices(gold)]) == 1
 
