@@ -59,7 +59,7 @@ def _lock(file: IO[bytes]) -> bool:
 
 
 @contextmanager
-def replacing(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
+def replacing(path: Path, binary: bool = False) -> Iterator[Any]:
     """A file to write, which takes the place of `path` only once it is whole."""
     draft = path.with_name(f".{path.name}.part")
     text: dict[str, Any] = {"encoding": "utf-8", "errors": "backslashreplace", "newline": "\n"}

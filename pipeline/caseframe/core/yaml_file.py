@@ -95,7 +95,7 @@ def parse_yaml(text: str, path: Place | None = None) -> YamlFile:
     except yaml.MarkedYAMLError as error:
         problem = ", ".join(filter(None, (error.context, error.problem)))
         unclosed = "flow" in problem or "end of stream" in problem or "simple key" in problem
-        mark = (error.context_mark if unclosed else None) or error.problem_mark
+        mark: Any = error.context_mark if unclosed and error.context_mark else error.problem_mark
         hint = next(hint for sign, hint in _HINTS if sign in problem)
         line = mark.line + 1 if mark else None
         raise CaseframeError(f"not valid YAML: {problem}. {hint}", path, line) from None
