@@ -14,9 +14,20 @@ if TYPE_CHECKING:
     from caseframe.chain.stage import Stage
     from caseframe.core.errors import CaseframeError
     from caseframe.core.findings import Finding
+    from caseframe.evaluation.running import evaluate
 
 __version__ = "0.1.0"
-__all__ = ["CaseframeError", "Finding", "Parse", "Pipeline", "Stage", "ask", "load", "run"]
+__all__ = [
+    "CaseframeError",
+    "Finding",
+    "Parse",
+    "Pipeline",
+    "Stage",
+    "ask",
+    "evaluate",
+    "load",
+    "run",
+]
 
 _MODULES = {
     "CaseframeError": "core.errors",
@@ -25,6 +36,7 @@ _MODULES = {
     "Pipeline": "chain.pipeline",
     "Stage": "chain.stage",
     "ask": "batch.asking",
+    "evaluate": "evaluation.running",
     "load": "chain.pipeline",
     "run": "batch",
 }

@@ -25,12 +25,12 @@ def conllu_gold(lines: Iterable[str], file: Place) -> Iterator[GoldSentence]:
                 extra[number] = [cell.strip() for cell in cells[_COLUMNS:]]
             yield "\t".join(cells[:_COLUMNS])
 
-    genre = ""
+    genre = Path(file).stem
     for sentence in parse_conllu(ten_columns(), file):
         genre = _genre(sentence) or genre
         columns = [extra.pop(token.line, []) for token in sentence.tokens]
         if sentence.metadata.get("propbank") != "no-up":
-            yield _gold(sentence, columns, str(file), genre or Path(file).stem)
+            yield _gold(sentence, columns, str(file), genre)
 
 
 def _genre(sentence: ConlluSentence) -> str:
@@ -56,6 +56,7 @@ def _gold(sentence: ConlluSentence, extra: list[list[str]], file: str, genre: st
         tuple(_cases(tokens)),
         predicates=verbs,
         arguments=arguments,
+        conjuncts=frozenset(token.id - 1 for token in tokens if token.deprel == "conj"),
     )
 
 

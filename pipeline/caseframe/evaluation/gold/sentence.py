@@ -2,9 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from caseframe.core.sentence import Passage
+
+if TYPE_CHECKING:
+    from caseframe.authoring.expectations import Expectation
 
 Span = tuple[str, int, int]  # a label, its first token, and one past its last
 
@@ -16,13 +19,14 @@ class Case(NamedTuple):
     object: int
     head: int
     heads: frozenset[int]  # `head`, and the words that another convention may take for it
+    candidates: tuple[int, ...] = ()  # where the gold offers a choice, the only answers allowed
 
 
 class Argument(NamedTuple):
     predicate: int
     fillers: frozenset[int]  # its head word, and the words that may stand for that
-    label: str  # PropBank's, such as ARG0, or else one of our case roles
-    roleset: str = ""  # PropBank's, such as "give.01"
+    label: str  # PropBank's, such as ARG0
+    roleset: str  # such as "give.01"
 
 
 class SenseCase(NamedTuple):
@@ -47,11 +51,15 @@ class GoldSentence:
     punctuation: frozenset[int] = frozenset()  # the tokens that bracket scores pass over
     predicates: frozenset[int] | None = None  # those for which `arguments` is complete
     arguments: tuple[Argument, ...] = ()
+    conjuncts: frozenset[int] = frozenset()  # the members of lists, but for each one's first
     entities: frozenset[Span] | None = None
     senses: tuple[SenseCase, ...] = ()
+    expectation: "Expectation | None" = None  # where it came as raw text, with expected roles
 
     @property
     def passage(self) -> Passage:
         """What a pipeline reads to get exactly these tokens. A space inside one becomes "_"."""
+        if self.expectation:
+            return self.expectation.passage
         text = " ".join(re.sub(r"\s", "_", word) for word in self.words)
         return Passage(self.file, text, layout="tokenized")

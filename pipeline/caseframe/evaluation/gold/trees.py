@@ -33,7 +33,7 @@ def tree_gold(text: str, file: Place) -> Iterator[GoldSentence]:
             parsed.words,
             tuple(map(lemma, parsed.words, tags)),
             parts,
-            Path(file).parent.name,
+            Path(file).stem,
             tuple(sorted(_cases(with_heads(_unwrapped(parsed)), parts))),
             brackets=scored_brackets(parsed.tree),
             punctuation=frozenset(word for word, tag in enumerate(tags) if tag in _PUNCTUATION),

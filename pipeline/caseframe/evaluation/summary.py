@@ -1,0 +1,50 @@
+"""A report in a few lines."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from caseframe.evaluation.statistics import Figures
+
+LEVEL = 0.05  # below this p, a difference is called one
+_MEASURES = (
+    ("attachment", "accuracy", "attachment accuracy"),
+    ("brackets", "f1", "brackets F1"),
+    ("roles", "f1", "roles F1"),
+    ("expected_roles", "accuracy", "expected roles met"),
+    ("entities", "f1", "entities F1"),
+    ("senses", "accuracy", "sense accuracy"),
+)
+
+
+class Headline(NamedTuple):
+    key: str
+    label: str
+    figure: float
+    interval: list[float]
+    cases: int
+
+
+def headlines(report: Figures) -> list[Headline]:
+    return [
+        Headline(key, label, report[key][measure], report[key]["interval"], report[key]["cases"])
+        for key, measure, label in _MEASURES
+        if key in report
+    ]
+
+
+def shown_p(p: float) -> str:
+    return "< 0.001" if p < 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+
+
+def summary_lines(report: Figures) -> Iterator[str]:
+    for key, label, figure, (low, high), cases in headlines(report):
+        yield f"{label:<20} {figure:5.1f}  ({low:.1f} to {high:.1f}; {cases:,} cases)"
+        for each in report[key].get("comparisons", ()):
+            if each["system"] == "full":
+                other = report[key]["systems"][each["against"]]
+                test = f"{each['difference']:+5.1f}, p {shown_p(each['p']):<7}"
+                yield f"{'':<20} {other['accuracy']:5.1f}  {test}  {other['label']}"
+        if first := report[key].get("first_sense"):
+            each = report[key]["comparison"]
+            test = f"{each['difference']:+5.1f}, p {shown_p(each['p']):<7}"
+            yield f"{'':<20} {first['accuracy']:5.1f}  {test}  First sense"

@@ -1,0 +1,105 @@
+"""The pipeline and its ablations, which share whatever stages they have in common."""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from caseframe.chain import steps
+from caseframe.chain.config import Config, StageConfig
+from caseframe.chain.pipeline import Pipeline
+from caseframe.chain.stage import Step
+from caseframe.core.analysis import FAILED, Analysis
+from caseframe.core.errors import CaseframeError
+from caseframe.evaluation.gold.sentence import GoldSentence
+from caseframe.graphs.syntactic import syntactic_graph
+from caseframe.knowledge.base import Knowledge
+from caseframe.knowledge.builtin import builtin_weight
+from caseframe.knowledge.model import Ontology
+
+FULL = "full"
+ABLATIONS = {
+    "pcfg": "PCFG alone",
+    "pcfg_knowledge": "PCFG with knowledge",
+    "pcfg_context": "PCFG with context",
+    "builtin": "All but the user's ontology",
+}
+_GRAPHS = ("syntactic_graph", "functional_graph", "semantic_graph")
+
+
+class Systems:
+    """An ablation is left out where the config makes it the same as the full pipeline."""
+
+    def __init__(self, config: Config) -> None:
+        if not config.stage("grammar"):
+            message = 'a chain with no grammar has nothing to score. Add "grammar" to the stages.'
+            raise CaseframeError(message, config.path)
+        self.pipeline = Pipeline(_with_stages(config, add=_GRAPHS))
+        self._plain: Pipeline | None = None  # a user's grammar, which no MFrag has reweighted
+        self._bare: list[Step] = []  # the grammar stage without the context model
+        self._after_bare: dict[str, list[Step]] = {}
+        self._after_grammar: dict[str, list[Step]] = {}
+        knowledge = self.pipeline.knowledge if config.stage("conflation") else None
+        if config.grammar:
+            if knowledge:
+                without = ("knowledge", "conflation", *_GRAPHS)
+                self._plain = Pipeline(_with_stages(config, add=_GRAPHS[:1], remove=without))
+        else:
+            self._plan(config, knowledge)
+        self.names = ["pcfg"] * bool(self._plain) + [*self._after_bare, *self._after_grammar]
+        self.without_knowledge = None  # the system that differs from the full one in that alone
+        if knowledge:
+            self.without_knowledge = "pcfg_context" if "pcfg_context" in self.names else "pcfg"
+
+    def _plan(self, config: Config, knowledge: Knowledge | None) -> None:
+        context = config.options("grammar").context
+        if context:
+            self._bare = [steps.english_step(config.with_options("grammar", context=False))]
+            self._after_bare["pcfg"] = _finishing(None)
+        if knowledge is None:
+            return
+        builtin = knowledge.builtin
+        if context:
+            alone = builtin_weight(context=False)
+            refitted = Knowledge(knowledge.ontology, builtin=bool(builtin), weight=alone)
+            self._after_bare["pcfg_knowledge"] = _finishing(refitted)
+        self._after_grammar["pcfg_context" if context else "pcfg"] = _finishing(None)
+        if builtin and config.ontologies:
+            self._after_grammar["builtin"] = _finishing(
+                Knowledge(Ontology(), weight=builtin.weight)
+            )
+
+    def analyse(self, sentences: Sequence[GoldSentence]) -> Iterator[dict[str, Analysis]]:
+        """Each system's analysis. The ablations see only sentences with an attachment case."""
+        prepared = self.pipeline.prepare(gold.passage for gold in sentences)
+        for gold, analysis in zip(sentences, prepared, strict=True):
+            found = {FULL: self.pipeline.finish(analysis)}
+            yield found | self._ablated(gold, analysis) if gold.cases else found
+
+    def _ablated(self, gold: GoldSentence, prepared: Analysis) -> dict[str, Analysis]:
+        found = {"pcfg": next(self._plain.analyse([gold.passage]))} if self._plain else {}
+        bare = _through(self._bare, prepared)
+        found |= {name: _through(chain, bare) for name, chain in self._after_bare.items()}
+        return found | {name: _through(c, prepared) for name, c in self._after_grammar.items()}
+
+
+def _with_stages(config: Config, add: Sequence[str], remove: Sequence[str] = ()) -> Config:
+    kept = [stage for stage in config.stages if stage.name not in remove]
+    kept += [StageConfig(name) for name in add if all(stage.name != name for stage in kept)]
+    return config.model_copy(update={"stages": tuple(kept)})
+
+
+def _finishing(knowledge: Knowledge | None) -> list[Step]:
+    """From a forest to its attachments."""
+    if knowledge is None:
+        return [steps.retagged, syntactic_graph]
+    return [steps.later_step(name, knowledge) for name in ("knowledge", "conflation", _GRAPHS[0])]
+
+
+def _through(chain: Sequence[Step], analysis: Analysis) -> Analysis:
+    try:
+        for step in chain:
+            analysis = analysis if analysis.status in FAILED else step(analysis)
+    except Exception as error:  # as in the pipeline, it fails this sentence and no other
+        if os.environ.get("CASEFRAME_DEBUG"):
+            raise
+        return Analysis(analysis.sentence, "error", f"{type(error).__name__}: {error}")
+    return analysis
