@@ -120,6 +120,10 @@ FUNCTIONS = {
         "in/IN/case/drawer drawer/NN/ccomp/says",
         "says subject Ann; says complement are; are subject keys; are in drawer",
     ),
+    "a copula under its subject": (
+        "Who/WP/root/ is/VBZ/cop/Ann Ann/NNP/nsubj/Who",
+        "is subject Ann; is predicative Who",
+    ),
     "there is": (
         "There/EX/expl/is is/VBZ/root/ rust/NN/nsubj/is on/IN/case/it it/PRP/obl/is",
         "is subject rust; is on it",

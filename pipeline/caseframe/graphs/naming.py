@@ -128,9 +128,16 @@ def _finer(role: str, label: str, lemma: str, classes: Classes, word: int) -> st
     """The model learns from PropBank, which often has one label for several of our roles."""
     if label in ("subject", "object"):
         slots = verbnet.slots(lemma)
+        if (label, role) == ("object", "destination") and slots.get("OBJECT") in (
+            "result",
+            "patient",
+        ):
+            return "patient"  # the gate that is painted
         if role in _UNDERGOERS and slots.get("OBJECT") in _UNDERGOERS:
             return slots["OBJECT"]  # one name in both voices
         felt = {slots.get("SUBJECT"), slots.get("OBJECT")} == {"experiencer", "stimulus"}
+        if label == "object" and role in _UNDERGOERS and not felt:
+            return "patient" if slots.get("OBJECT") == "result" else "theme"
         if felt and role in (("agent",) if label == "subject" else _UNDERGOERS):
             return slots[_SLOTS[label]]
     elif label == "with":

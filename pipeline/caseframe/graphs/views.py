@@ -5,6 +5,7 @@ link, or `lack` some. The answer is None where that cannot be. Over all readings
 condition (see `conditions`); in one reading it is the set of the words whose links were taken.
 """
 
+from bisect import insort
 from collections.abc import Collection, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -90,6 +91,14 @@ class View:
             return "aux"
         return relation if tag in ("VB", "VBP", "VBZ") else "aux:pass"
 
+    def _move(self, link: Link) -> None:
+        """Put this link in place of the one with the same row."""
+        own = self.up[link.dependent]
+        [old] = (other for other in own if other.row == link.row)
+        own[own.index(old)] = link
+        self.down[old.head].remove(old)
+        insort(self.down[link.head], link, key=lambda other: other.dependent)
+
     def children(self, word: int, relations: Collection[str]) -> list[Link]:
         return [link for link in self.down[word] if link.relation in relations]
 
@@ -118,7 +127,18 @@ class OneReading(View):
     def __init__(self, sentence: Sentence, forest: Forest, reading: Reading) -> None:
         super().__init__(sentence, forest, reading.links)
         self.reading = reading
-        self.links = [links[0] for links in self.up]
+        self.links = links = [links[0] for links in self.up]
+        # In "What is [the plan]?", a tree may put the copula under its subject.
+        self.moved = {
+            link.row: link._replace(head=links[link.head].head)
+            for link in links
+            if link.relation == "cop"
+            and links[link.head].relation == "nsubj"
+            and links[link.head].head < link.dependent < link.head
+        }
+        for link in self.moved.values():
+            links[link.dependent] = link
+            self._move(link)
 
     def take(self, link: Link, given: int) -> int:
         return given | 1 << link.dependent
@@ -139,6 +159,8 @@ class AllReadings(View):
         rows = rows[np.argsort(forest.links.dependents[rows], kind="stable")]
         super().__init__(best.sentence, forest, rows.tolist())
         self.best, self.verbs = best, best.verbs
+        for link in best.moved.values():
+            self._move(link)
         self._conditions = conditions
         self._taken = {*np.flatnonzero(forest.probabilities >= floor).tolist(), *best.reading.links}
         self._steps = steps
