@@ -95,7 +95,7 @@ def parse_yaml(text: str, path: Place | None = None) -> YamlFile:
     except yaml.MarkedYAMLError as error:
         problem = ", ".join(filter(None, (error.context, error.problem)))
         unclosed = "flow" in problem or "end of stream" in problem or "simple key" in problem
-        mark: Any = error.context_mark if unclosed and error.context_mark else error.problem_mark
+        mark = error.context_mark if unclosed and error.context_mark else error.problem_mark
         hint = next(hint for sign, hint in _HINTS if sign in problem)
         line = mark.line + 1 if mark else None
         raise CaseframeError(f"not valid YAML: {problem}. {hint}", path, line) from None
@@ -119,7 +119,7 @@ def choose(word: str, choices: Iterable[str]) -> str:
 
 class _Builder:
     def __init__(self, text: str, path: Place | None) -> None:
-        self.events = yaml.parse(text, Loader=yaml.SafeLoader)
+        self.events: Any = yaml.parse(text, Loader=yaml.SafeLoader)
         self.path = path
         self.lines: dict[Keys, int] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}  # a value, and how many it holds
@@ -138,10 +138,10 @@ class _Builder:
         return data
 
     def _error(self, message: str, event: Any) -> CaseframeError:
-        return CaseframeError(message, self.path, event.start_mark.line + 1)
+        return CaseframeError(message, self.path, _line(event))
 
     def _value(self, event: Any, keys: Keys) -> Any:
-        self.lines.setdefault(keys, event.start_mark.line + 1)
+        self.lines.setdefault(keys, _line(event))
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, keys)
         if len(keys) > limits.NESTING:
@@ -194,7 +194,7 @@ class _Builder:
             if key in own:
                 first = self.lines[*keys, key]
                 raise self._error(f'"{key}" is already set on line {first}. Keep one.', event)
-            self.lines[*keys, key] = event.start_mark.line + 1
+            self.lines[*keys, key] = _line(event)
             value = self._value(next(self.events), (*keys, key))
             if key != "<<":
                 own[key] = value
@@ -213,6 +213,10 @@ def depth(value: Any) -> int:
         count += 1
         level = [x for each in level for x in (each.values() if isinstance(each, dict) else each)]
     return count
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
 
 
 def _unquoted(event: Any) -> str:
