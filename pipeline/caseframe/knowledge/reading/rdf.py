@@ -126,7 +126,7 @@ def read_rdfxml(path: Path, text: str) -> list[Triple]:
     class Handler(RDFXMLHandler):
         def node_element_start(self, *element: Any) -> None:
             super().node_element_start(*element)
-            opened[str(self.current.subject)] = parser.getLineNumber()  # type: ignore[union-attr]
+            opened[str(self.current.subject)] = parser.getLineNumber()
 
     graph = Collector(path, lambda subject: opened.pop(subject, None) or parser.getLineNumber())
     parser.setContentHandler(Handler(graph))
