@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from caseframe.core.evidence import Evidence, Grounding, LinkEvidence
 from caseframe.core.sentence import Sentence
 from caseframe.graphs.functions import Function
 from caseframe.graphs.words import PERSONS, PLACE_ADVERBS, TIME_ADVERBS, TIMES
+from caseframe.knowledge.vocabulary import CF
 
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
 
-_CF = "urn:caseframe:"
 # The first class that fits gives the kind.
 _KINDS = {
     "Time": "time", "Tool": "tool", "Person": "person", "Organization": "person",
@@ -22,6 +23,9 @@ _ENTITY_KINDS = {
     "person": "person", "organization": "person", "location": "place", "date": "time",
     "time": "time", "money": "amount", "percent": "amount", "quantity": "amount",
 }  # fmt: skip
+_KNOWN_KINDS: "WeakKeyDictionary[Knowledge, dict[tuple[str, ...], str | None]]" = (
+    WeakKeyDictionary()
+)
 
 
 class Classes:
@@ -54,11 +58,14 @@ class Classes:
         return self._grounded(grounding) if grounding else None
 
     def _grounded(self, grounding: Grounding) -> str | None:
-        if self.knowledge is not None:
-            for name, kind in _KINDS.items():
-                if any(self.knowledge.is_a(iri, _CF + name) for iri in grounding.classes):
-                    return kind
-        return None
+        knowledge, classes = self.knowledge, grounding.classes
+        if knowledge is None:
+            return None
+        known = _KNOWN_KINDS.setdefault(knowledge, {})
+        if classes not in known:
+            fitting = (name for name in _KINDS for c in classes if knowledge.is_a(c, CF + name))
+            known[classes] = _KINDS.get(next(fitting, ""))
+        return known[classes]
 
     def statement(self, function: Function) -> LinkEvidence | None:
         """A user's statement that matches the arc."""
