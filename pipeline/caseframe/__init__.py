@@ -7,6 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from caseframe.authoring.check import check
+    from caseframe.authoring.diff import diff
+    from caseframe.authoring.explain import explain
+    from caseframe.authoring.project import init
+    from caseframe.authoring.studio import studio
     from caseframe.batch import run
     from caseframe.batch.asking import ask
     from caseframe.chain.parse import Parse
@@ -15,6 +20,7 @@ if TYPE_CHECKING:
     from caseframe.core.errors import CaseframeError
     from caseframe.core.findings import Finding
     from caseframe.evaluation.running import evaluate
+    from caseframe.learning.ontology import learn_ontology
 
 __version__ = "0.1.0"
 __all__ = [
@@ -24,9 +30,15 @@ __all__ = [
     "Pipeline",
     "Stage",
     "ask",
+    "check",
+    "diff",
     "evaluate",
+    "explain",
+    "init",
+    "learn_ontology",
     "load",
     "run",
+    "studio",
 ]
 
 _MODULES = {
@@ -39,6 +51,12 @@ _MODULES = {
     "evaluate": "evaluation.running",
     "load": "chain.pipeline",
     "run": "batch",
+    "check": "authoring.check",
+    "diff": "authoring.diff",
+    "explain": "authoring.explain",
+    "init": "authoring.project",
+    "studio": "authoring.studio",
+    "learn_ontology": "learning.ontology",
 }
 
 

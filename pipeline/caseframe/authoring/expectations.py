@@ -116,12 +116,6 @@ def judge(expectation: Expectation, record: Mapping[str, Any]) -> list[Verdict]:
     return verdicts
 
 
-def mention(words: Sequence[str], token: int) -> str:
-    """The name of a token in a file of expectations: `pump`, or `pump#2` if it is repeated."""
-    same = [place for place, word in enumerate(words) if word == words[token]]
-    return words[token] if len(same) == 1 else f"{words[token]}#{same.index(token) + 1}"
-
-
 def read_expectations(path: Place) -> list[Expectation]:
     return expectations_in(read_yaml(path))
 

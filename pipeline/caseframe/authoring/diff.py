@@ -1,0 +1,78 @@
+"""Two versions of an ontology over one corpus.
+
+A sentence that the edit cannot touch is only cut into tokens. The others go through the stages
+before `knowledge` once, and through the rest twice.
+"""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from caseframe.authoring.changes import Diff, Outcome
+from caseframe.authoring.edits import Edit
+from caseframe.authoring.examples import Example, knowledge_of, prepared, read_examples
+from caseframe.authoring.files import Places, Sources, paths, sources
+from caseframe.chain.config import Config, load_config
+from caseframe.chain.pipeline import Pipeline
+from caseframe.core.errors import CaseframeError, Place
+
+
+def diff(
+    old: Place,
+    new: Place,
+    corpus: Sources = (),
+    *,
+    config: Place | Config | None = None,
+    ontologies: Places = (),
+    grammar: Place | None = None,
+    tokenized: bool = False,
+) -> Diff:
+    """What changes when the ontology `new` takes the place of `old`.
+
+    The corpus may hold CoNLL-U, trees and files of expectations, which say what is right; with
+    none, the config's corpus and expectations are read. Any other ontologies serve both versions.
+    """
+    config = config if isinstance(config, Config) else load_config(config)
+    config = config.overridden(ontologies=paths(ontologies), grammar=grammar)
+    given = sources(corpus)
+    if not (given or config.corpus or config.expectations):
+        raise CaseframeError("there is no corpus. Name one after the ontologies, or give --config.")
+    versions = {Path(old).resolve(), Path(new).resolve()}
+    shared = [path for path in config.ontologies if path.resolve() not in versions]
+    before = Pipeline(config.overridden(ontologies=[*shared, old]))
+    after = before.with_ontologies([*shared, new])
+    result = Diff(findings=list(after.findings))
+    examples = read_examples(
+        before,
+        given or config.corpus,
+        config.expectations,
+        tokenized=tokenized,
+        report=result.findings.append,
+    )
+    return compared(before, after, examples, result)
+
+
+def compared(
+    before: Pipeline, after: Pipeline, examples: Iterable[Example], result: Diff | None = None
+) -> Diff:
+    """For two pipelines that differ only in their ontologies."""
+    edit, found = Edit(knowledge_of(before), knowledge_of(after)), result or Diff()
+
+    def touched() -> Iterator[Example]:
+        for example in examples:
+            found.count(example)
+            if edit.touches(example.sentence):
+                yield example
+
+    for example, analysis in prepared(before, touched()):
+        first = before.finish(analysis)
+        if changes_grammar(edit, after):
+            second = after.analyse_sentence(example.sentence)
+        else:
+            second = after.finish(analysis)
+        found.add(edit, example.sentence, Outcome.of(example, first), Outcome.of(example, second))
+    return found
+
+
+def changes_grammar(edit: Edit, pipeline: Pipeline) -> bool:
+    """MFrags can reweight a user's whole grammar, and then no forest can be reused."""
+    return edit.changes_rules and pipeline.config.grammar is not None

@@ -1,0 +1,167 @@
+"""The results of `check`, `explain` and `diff`, as lines for a terminal."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from caseframe.authoring.turtle import decimal
+from caseframe.core.errors import Place
+from caseframe.knowledge.vocabulary import local_name
+from caseframe.output.escapes import printable
+from caseframe.output.figures import shown_probability
+
+if TYPE_CHECKING:
+    from caseframe.authoring.changes import Change, Diff, Side
+    from caseframe.authoring.check import Checked
+    from caseframe.authoring.edits import Cause
+    from caseframe.authoring.explain import Explained, Head
+    from caseframe.knowledge.explanation import Match, Membership
+
+_SLIGHT = 0.005  # a built-in statement that applies with less is not listed
+_PLACES = {"subject": "the subject ", "object": "the object "}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def place(file: Place | None, line: int | None = None) -> str:
+    """A path, or a message that starts with one, from the current folder if it is under that."""
+    name = str(file or "").removeprefix(os.getcwd() + os.sep)
+    return f"{name}:{line}" if name and line else name
+
+
+def check_lines(checked: "Checked") -> Iterator[str]:
+    for finding in checked.findings:
+        yield printable(place(str(finding)))
+    counts = (counted(checked.count(severity), severity) for severity in ("error", "warning"))
+    met = f"; {checked.met:,} of {counted(checked.expected, 'expectation')} met"
+    yield f"{', '.join(counts)}{met if checked.expected else ''}."
+
+
+def explanation_lines(explained: "Explained", networks: bool = False) -> Iterator[str]:
+    """The SSBN of a link that only built-in statements speak of is shown if `networks` is set."""
+    analysis = explained.analysis
+    yield printable(analysis.sentence.text)
+    if analysis.message:
+        yield f"  {analysis.status}: {printable(analysis.message)}"
+    if not explained.phrases:
+        yield "  No prepositional phrase was found."
+    for phrase in explained.phrases:
+        yield ""
+        yield f'"{printable(phrase.text)}" modifies {printable(phrase.heads[0].word)}'
+        for head in phrase.heads:
+            yield ""
+            yield f"  {printable(head.word)}: {figures(head)}"
+            lines = [*reason_lines(head, analysis.sentence.words), *_network_lines(head, networks)]
+            if head is not phrase.heads[0]:
+                lines += _remedy_lines(head)
+            yield from (f"    {_indented(line)}" for line in lines)
+
+
+def figures(head: "Head") -> str:
+    text = f"before {_figure(head.before)}, q {_figure(head.q)}, after {_figure(head.after)}"
+    return text + " (no reading has it)" * head.pruned
+
+
+def _indented(line: str) -> str:
+    text = line.lstrip(" ")
+    return " " * (len(line) - len(text)) + printable(text)
+
+
+def _figure(probability: float) -> str:
+    """A figure that is near 0 or 1 never looks as if it were that."""
+    if 0 < probability < 0.0005:
+        return "<.001"
+    return ">.999" if 0.9995 <= probability < 1 - 1e-12 else f"{probability:.3f}"
+
+
+def reason_lines(head: "Head", words: Sequence[str]) -> Iterator[str]:
+    """The statements and rules that speak of a link. Those that are beaten come last."""
+    shown = [match for match in head.matches if match.applies > _SLIGHT or not match.builtin]
+    if not shown and not head.rules:
+        yield "No statement matches."
+    for match in shown:
+        yield _match_line(match)
+        if not match.builtin:
+            yield from (f"  {_membership_line(each, words)}" for each in match.through)
+    for rule in head.rules:
+        yield f"{local_name(rule.iri)} {_figure(rule.q)}, on the rule {rule.use[0]}"
+
+
+def _match_line(match: "Match") -> str:
+    statement = match.statement
+    probability = (
+        _figure(statement.probability) if match.builtin else decimal(statement.probability)
+    )
+    source = "built in" if match.builtin else place(statement.file, statement.line) or "not saved"
+    line = f"{local_name(statement.iri)} {probability} ({source})"
+    if not match.applies:
+        return f"{line}, shadowed by {', '.join(map(local_name, match.shadowed_by)) or 'a clash'}"
+    return line if match.applies > 0.995 else f"{line}, applies with {_figure(match.applies)}"
+
+
+def _membership_line(membership: "Membership", words: Sequence[str]) -> str:
+    word = words[membership.token] if membership.token >= 0 else "nothing"
+    path = " < ".join(map(local_name, membership.path))
+    line = f"{_PLACES.get(membership.place, '')}{word} is {path}"
+    line += f", as {membership.sense}" if membership.sense else ""
+    return line if membership.probability > 0.995 else f"{line} ({_figure(membership.probability)})"
+
+
+def _network_lines(head: "Head", always: bool) -> Iterator[str]:
+    if always or head.rules or any(not match.builtin for match in head.matches):
+        for network in head.networks:
+            yield "SSBN:"
+            yield from (f"  {line}" for line in network.describe().split("\n"))
+    elif head.matches:
+        yield "SSBN: shown with --ssbn."
+
+
+def _remedy_lines(head: "Head") -> Iterator[str]:
+    if head.remedy is None:
+        yield "No one statement makes it win: the grammar, or a hard statement, rules it out."
+        return
+    probability, turtle, file = head.remedy
+    step = f"Add this to {place(file)}" if file else "Save this, and name the file with --ontology"
+    yield f"It wins with a probability of {decimal(probability)} or more. {step}:"
+    yield from (f"  {line}" for line in turtle.splitlines())
+
+
+def diff_lines(diff: "Diff") -> Iterator[str]:
+    for sentence, changes in diff.changed:
+        yield printable(f"{sentence_place(sentence.doc, sentence.index)}: {sentence.text}")
+        for change in changes:
+            result = f" [{change.result}]" if change.result else ""
+            yield f"  {printable(change_line(change))}{result}"
+            yield f"    by {printable(', '.join(map(cause_text, change.causes)) or 'the edit')}"
+        yield ""
+    yield summary(diff)
+
+
+def sentence_place(doc: str, index: int) -> str:
+    """A sentence of a treebank or of expectations has its line in its name already."""
+    name = place(doc)
+    return name if name.rpartition(":")[2].isdigit() else f"{name}, sentence {index + 1}"
+
+
+def change_line(change: "Change") -> str:
+    subject = f'"{change.subject}"' if change.kind == "attachment" else f"role {change.subject}"
+    return f"{subject}: {_side(change.before)} -> {_side(change.after)}"
+
+
+def _side(side: "Side | None") -> str:
+    return f"{side.text} ({shown_probability(side.probability)})" if side else "none"
+
+
+def cause_text(cause: "Cause") -> str:
+    return f"{cause} ({place(cause.file, cause.line)})" if cause.file else str(cause)
+
+
+def summary(diff: "Diff", verb: str = "changed") -> str:
+    attachments, roles = (counted(diff.total(kind), kind) for kind in ("attachment", "role"))
+    text = f"{attachments} and {roles} {verb}, in {len(diff.changed):,} of "
+    text += f"{counted(diff.sentences, 'sentence')}."
+    if diff.annotated:
+        text += f" {diff.mended.total():,} mended, {diff.broken.total():,} broken."
+    return text + f" {diff.failed:,} could not be parsed." * bool(diff.failed)

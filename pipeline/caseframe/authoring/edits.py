@@ -1,0 +1,95 @@
+"""What differs between two versions of an ontology, and which sentences that can touch."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeVar
+
+from caseframe.authoring.reach import Reach, Watch
+from caseframe.core.sentence import Sentence
+from caseframe.knowledge.base import Knowledge
+from caseframe.knowledge.model import Concept, Statement
+from caseframe.knowledge.vocabulary import local_name
+
+Part = TypeVar("Part", Concept, Statement)
+How = Literal["added", "removed", "changed", "now applies", "no longer applies", "applies"]
+
+
+class Cause(NamedTuple):
+    """A part of the ontology that is behind a change."""
+
+    kind: Literal["statement", "class", "rule"]
+    iri: str  # for a rule that an MFrag is bound to, its text
+    how: How
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        name = self.iri if self.kind == "rule" else local_name(self.iri)
+        return (
+            f"{name} {self.how}" if self.kind == "statement" else f"{self.kind} {name} {self.how}"
+        )
+
+
+class Edit:
+    """`statements` and `classes` hold those that differ, by IRI."""
+
+    def __init__(self, old: Knowledge, new: Knowledge) -> None:
+        self.old, self.new = old, new
+        self.statements = _differing("statement", old.index.by_iri, new.index.by_iri)
+        self.classes = _differing("class", old.concepts, new.concepts)
+        # MFrags may look at any word, and a PR-OWL file may have changed under the same name.
+        self.changes_rules = bool(old.variables.files or new.variables.files) or (
+            old.ontology.variables != new.ontology.variables
+        )
+        relabelled = {iri: words for iri in self.classes if (words := self._new_words(iri))}
+        moved = self.classes.keys() - relabelled.keys()
+        self._watches = [self._watch(side, moved, relabelled) for side in (old, new)]
+
+    def _new_words(self, iri: str) -> set[str]:
+        """The words that a class gained or lost, if that is all that happened to it."""
+        old, new = self.old.concepts.get(iri), self.new.concepts.get(iri)
+        if not old or not new or _meaning(old._replace(labels=new.labels)) != _meaning(new):
+            return set()
+        return set(old.labels) ^ set(new.labels)
+
+    def _watch(self, side: Knowledge, moved: set[str], labels: Mapping[str, set[str]]) -> Watch:
+        reach = Reach(side.taxonomy)
+        shaken = reach.depending_on(moved)  # statements on these may change in precedence
+        statements = [
+            statement
+            for statement in side.ontology.statements
+            if statement.iri in self.statements
+            or any(map(shaken.intersection, statement.conditions))
+        ]
+        return Watch(reach, statements, moved & side.concepts.keys(), labels)
+
+    def suspects(self, sentence: Sentence) -> list[Cause]:
+        """The changed statements and classes that may bear on a sentence, parsed or not."""
+        found = sorted(self._found(sentence))
+        return [
+            part[iri] for part in (self.statements, self.classes) for iri in found if iri in part
+        ]
+
+    def touches(self, sentence: Sentence) -> bool:
+        """False only where both versions are sure to read the sentence alike."""
+        return self.changes_rules or bool(self._found(sentence))
+
+    def _found(self, sentence: Sentence) -> set[str]:
+        return self._watches[0].found(sentence) | self._watches[1].found(sentence)
+
+
+def _meaning(part: Part) -> Part:
+    return part._replace(file=None, line=None)
+
+
+def _differing(
+    kind: Literal["statement", "class"], old: Mapping[str, Part], new: Mapping[str, Part]
+) -> dict[str, Cause]:
+    causes = {}
+    for iri in sorted(old.keys() | new.keys()):
+        before, after = old.get(iri), new.get(iri)
+        if before and after and (before == after or _meaning(before) == _meaning(after)):
+            continue
+        how: How = "changed" if before and after else "added" if after else "removed"
+        part = after or old[iri]
+        causes[iri] = Cause(kind, iri, how, part.file, part.line)
+    return causes

@@ -1,0 +1,254 @@
+"""Why each phrase of a sentence has its head, and what would give it another."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import prod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from caseframe.authoring.changes import phrase_of
+from caseframe.authoring.examples import knowledge_of
+from caseframe.authoring.proposals import Move
+from caseframe.authoring.turtle import Writer, file_for_statements, turtle_text
+from caseframe.chain.pipeline import Pipeline, load
+from caseframe.core.analysis import Analysis
+from caseframe.core.errors import CaseframeError
+from caseframe.core.graphs import Attachment
+from caseframe.core.sentence import Passage
+from caseframe.graphs.syntactic import syntactic_graph
+from caseframe.knowledge.explanation import Explanation, Match
+from caseframe.knowledge.lexemes import kind_of
+from caseframe.knowledge.variables import RuleNetwork
+from caseframe.output.figures import rounded
+
+if TYPE_CHECKING:
+    from caseframe.mebn import SSBN
+
+RIVALS = 3
+_NOUNS = ("Noun", "Name")
+
+
+class Remedy(NamedTuple):
+    """A statement that makes a rival win."""
+
+    probability: float  # the least that does
+    turtle: str  # with its prefixes
+    file: Path | None  # the ontology that it can be added to; None where it needs a new file
+
+
+@dataclass(frozen=True)
+class Head:
+    """A word that a phrase may modify. One that no reading has for it is `pruned`."""
+
+    token: int
+    word: str
+    before: float  # knowledge
+    after: float
+    pruned: bool
+    link: Explanation
+    rules: tuple[RuleNetwork, ...]  # the MFrags that are bound to the link's rule
+    remedy: Remedy | None = None  # None for the winner, and where no one statement is enough
+
+    @property
+    def q(self) -> float:
+        """Of the statements and the rules together."""
+        values = [self.link.q, *(rule.q for rule in self.rules)]
+        yes, no = prod(values), prod(1 - q for q in values)
+        return yes / (yes + no) if yes + no else 0.5
+
+    @property
+    def matches(self) -> tuple[Match, ...]:
+        return self.link.matches
+
+    @cached_property
+    def networks(self) -> "list[SSBN]":
+        return [each for each in (self.link.network(), *(r.network for r in self.rules)) if each]
+
+    def to_json(self) -> dict[str, Any]:
+        remedy = self.remedy
+        return {
+            "head": self.token,
+            "word": self.word,
+            "before": rounded(self.before),
+            "q": rounded(self.q),
+            "after": rounded(self.after),
+            "pruned": self.pruned,
+            "statements": list(map(_plain, self.matches)),
+            "rules": [{"rule": r.use[0], "iri": r.iri, "q": rounded(r.q)} for r in self.rules],
+            "networks": [network.to_json() for network in self.networks],
+            "remedy": remedy and remedy._asdict() | {"file": remedy.file and str(remedy.file)},
+        }
+
+
+class Phrase(NamedTuple):
+    text: str
+    preposition: int
+    object: int
+    heads: tuple[Head, ...]  # the winner, then its rivals
+
+
+class Explained(NamedTuple):
+    """One sentence. Printing it gives the text of `caseframe explain`."""
+
+    analysis: Analysis
+    phrases: tuple[Phrase, ...]
+
+    def __str__(self) -> str:
+        from caseframe.authoring.display import explanation_lines
+
+        return "\n".join(explanation_lines(self))
+
+    def to_json(self) -> dict[str, Any]:
+        sentence = self.analysis.sentence
+        return {
+            "text": sentence.text,
+            "words": sentence.words,
+            "status": self.analysis.status,
+            "message": self.analysis.message,
+            "attachments": [
+                phrase._asdict() | {"heads": [head.to_json() for head in phrase.heads]}
+                for phrase in self.phrases
+            ],
+        }
+
+
+def _plain(match: Match) -> dict[str, Any]:
+    statement = match.statement
+    return {
+        "iri": statement.iri,
+        "probability": statement.probability,
+        "builtin": match.builtin,
+        "file": None if match.builtin else statement.file,
+        "line": statement.line,
+        "holds": rounded(match.holds),
+        "applies": rounded(match.applies),
+        "shadowed_by": match.shadowed_by,
+        "through": [
+            each._replace(probability=rounded(each.probability))._asdict() for each in match.through
+        ],
+    }
+
+
+def explain(
+    text: str,
+    pipeline: Pipeline | None = None,
+    *,
+    tokenized: bool = False,
+    head: str | None = None,
+    rivals: int = RIVALS,
+) -> list[Explained]:
+    """For each sentence. `head` names a word to take as the rival, even if no reading does."""
+    pipeline = pipeline or load()
+    ontology = knowledge_of(pipeline).ontology
+    file = file_for_statements(pipeline.config.ontologies, ontology)
+    writer = Writer(ontology, (file and turtle_text(file)) or "")
+    analyses = list(
+        pipeline.prepare([Passage("text", text, 0, "tokenized" if tokenized else "prose")])
+    )
+    if head is not None and not any(_named(head, analysis) for analysis in analyses):
+        raise CaseframeError(f'"{head}" is not a word of the text. Copy one, as it is written.')
+    results = []
+    for prepared in analyses:
+        explainer = Explainer(pipeline, prepared)
+        phrases = []
+        for phrase in explainer.analysis.attachments:
+            named = None if head is None else _named(head, prepared)
+            winner, *others = explainer.heads(phrase, named, rivals)
+            for place, rival in enumerate(others):
+                move = Move(pipeline, prepared, phrase, rival.token, writer)
+                others[place] = replace(rival, remedy=_remedy(move, writer, file))
+            written = phrase_of(prepared.sentence, phrase)
+            phrases.append(Phrase(written, phrase.preposition, phrase.object, (winner, *others)))
+        results.append(Explained(explainer.analysis, tuple(phrases)))
+    return results
+
+
+def _named(word: str, analysis: Analysis) -> list[int]:
+    words = analysis.sentence.words
+    return [token for token, written in enumerate(words) if written.lower() == word.lower()]
+
+
+def _remedy(move: Move, writer: Writer, file: Path | None) -> Remedy | None:
+    site, thing, least = move.narrowest()
+    if least is None:
+        return None
+    proposal = move.proposal(site, thing, least)
+    writer.take(proposal.statement.iri)
+    return Remedy(least, move.turtle(proposal), file)
+
+
+class Explainer:
+    """Of one sentence, from the result of the stages before `knowledge`."""
+
+    def __init__(self, pipeline: Pipeline, prepared: Analysis) -> None:
+        self._knowledge = knowledge_of(pipeline)
+        self._sentence = prepared.sentence
+        self.analysis = pipeline.finish(prepared)
+
+    def heads(
+        self, phrase: Attachment, named: Sequence[int] | None = None, limit: int = RIVALS
+    ) -> list[Head]:
+        """The winner, and then the named words, or else its likeliest rivals."""
+        assert self.analysis.evidence
+        before, after = self._before(phrase), _shares(phrase)
+        if named is None:
+            possible = sorted(
+                {**before, **after}, key=lambda t: -before.get(t, 0) - after.get(t, 0)
+            )
+            named = [token for token in (*possible, *self._nearest(phrase)) if token != phrase.head]
+            named = list(dict.fromkeys(named))[:limit]
+        outside = [t for t in named if t not in (phrase.head, phrase.preposition, phrase.object)]
+        return [
+            Head(
+                token,
+                self._sentence.words[token],
+                before.get(token, 0.0),
+                after.get(token, 0.0),
+                token not in before and token not in after,
+                self._knowledge.explain(
+                    self.analysis.evidence, (token, phrase.object, phrase.preposition)
+                ),
+                tuple(r for r in self._rules if {*r.use[1:]} == {token, phrase.object}),
+            )
+            for token in (phrase.head, *outside)
+        ]
+
+    def _before(self, phrase: Attachment) -> dict[int, float]:
+        for earlier in self._earlier:
+            if earlier.preposition == phrase.preposition:
+                return _shares(earlier)
+        prior, shares = self.analysis.prior, dict[int, float]()
+        assert prior
+        for row in ((prior.links.markers == phrase.preposition) & prior.used).nonzero()[0]:
+            if (head := int(prior.links.heads[row])) >= 0:
+                shares[head] = shares.get(head, 0.0) + float(prior.probabilities[row])
+        return shares
+
+    @cached_property
+    def _earlier(self) -> Sequence[Attachment]:
+        return syntactic_graph(replace(self.analysis, forest=self.analysis.prior)).attachments
+
+    @cached_property
+    def _rules(self) -> list[RuleNetwork]:
+        knowledge, prior = self._knowledge, self.analysis.prior
+        if not (knowledge.variables and prior):
+            return []
+        groundings = knowledge.ground(self._sentence)
+        networks = knowledge.variables.rule_networks(
+            self._sentence, prior, groundings, knowledge.is_a
+        )
+        return list(networks)
+
+    def _nearest(self, phrase: Attachment) -> Iterator[int]:
+        """The verb and the noun before the phrase, which pruning may have ruled out."""
+        if self._sentence.context is None:  # a user's grammar prunes nothing
+            return
+        sentence = self.analysis.sentence
+        earlier = [t for t in range(phrase.preposition - 1, -1, -1) if sentence.lemmas[t] != "be"]
+        for kinds in (("Verb",), _NOUNS):
+            yield from [token for token in earlier if kind_of(sentence.tags[token]) in kinds][:1]
+
+
+def _shares(attachment: Attachment) -> dict[int, float]:
+    return {attachment.head: attachment.probability, **dict(attachment.alternatives)}

@@ -1,0 +1,44 @@
+"""`caseframe diff`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from caseframe.cli.options import ConfigFile, GrammarFile, Ontologies, Tokenized
+from caseframe.cli.results import Form, Format, show, show_json, warn
+
+
+def command(
+    old: Annotated[Path, typer.Argument(help="The ontology before the edit.")],
+    new: Annotated[Path, typer.Argument(help="The ontology after it.")],
+    corpus: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Text, CoNLL-U, trees or expectations; by default, the config's."),
+    ] = None,
+    tokenized: Tokenized = False,
+    ontology: Ontologies = None,
+    grammar: GrammarFile = None,
+    config: ConfigFile = None,
+    format: Format = Form.TEXT,
+) -> None:
+    """List the attachments and roles that an edit of an ontology changes."""
+    from caseframe.authoring.diff import diff
+    from caseframe.authoring.display import diff_lines
+
+    found = diff(
+        old,
+        new,
+        corpus or (),
+        config=config,
+        ontologies=ontology or (),
+        grammar=grammar,
+        tokenized=tokenized,
+    )
+    warn(found.findings)
+    if format is Form.JSON:
+        show_json(found.to_json())
+    else:
+        show(diff_lines(found))
+    faulty = any(finding.severity == "error" for finding in found.findings)
+    raise typer.Exit(int(faulty or found.failed > 0))

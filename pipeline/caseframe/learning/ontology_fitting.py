@@ -1,0 +1,189 @@
+"""Choosing statements, and their probabilities, from phrases whose right heads are known.
+
+A statement multiplies the parser's odds, so its probability is not a share of counts. It is the one
+under which the right heads are likeliest, given what the parser and the other statements make of
+each phrase. A normal prior on its log odds, centred on those of the statements that it overrides,
+smooths it. Candidates are tried from general to specific, and one is kept where it raises that
+likelihood enough. So a narrow statement appears only where the counts part from the broad ones.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from caseframe.knowledge.model import Condition, Statement
+from caseframe.knowledge.statements import Statements
+from caseframe.knowledge.taxonomy import Taxonomy
+
+SPREAD = 1.2  # the prior's standard deviation, in log odds. Chosen on dev, as is GAIN.
+GAIN = 0.3  # the least gain in log likelihood, for each unit of the log of the number of phrases
+SWEEPING = 30  # phrases that a statement needs if it names no word and no class of the user's
+_GRID = np.array([n / 100 for n in range(1, 100)])
+_SHIFTS = np.log(_GRID / (1 - _GRID))
+
+
+class Term(NamedTuple):
+    """One way to speak of a word in a statement."""
+
+    name: str
+    classes: Condition
+    depth: int  # greater for a narrower term
+    words: int  # how many different words must bear it out
+    own: bool  # a word, or a class of the user's
+
+
+class Choice(NamedTuple):
+    """A head that a phrase may have."""
+
+    probability: float  # by the pipeline as it is
+    right: bool
+    lemmas: tuple[str, str]  # of the head and of the object
+    terms: tuple[Sequence[Term], Sequence[Term]]
+    builtin: float  # the log odds of the built-in statements, which any new one replaces
+    holding: tuple[Statement, ...]  # the user's that apply
+
+
+class Phrase(NamedTuple):
+    marker: str
+    choices: Sequence[Choice]
+    weight: float = 1.0
+    role: str | None = None  # where an expectation gives one
+
+
+class Fitted(NamedTuple):
+    statement: Statement  # its IRI is only a key
+    terms: tuple[Term, Term]
+    support: int  # the phrases that could have such a link
+    right: int  # those that do
+    expected: float  # how many the pipeline gave one, by its probabilities
+    gain: float
+
+
+def log_odds(probability: float) -> float:
+    probability = min(max(probability, 1e-6), 1 - 1e-6)
+    return math.log(probability / (1 - probability))
+
+
+def fit(
+    phrases: Sequence[Phrase], taxonomy: Taxonomy, existing: Sequence[Statement], support: int
+) -> list[Fitted]:
+    """`support` is the fewest phrases that a statement may rest on."""
+    if not phrases:
+        return []
+    fitter = _Fitter(phrases, taxonomy)
+    said = {(marker, s.conditions) for s in existing for marker in s.markers}
+    needed = max(0.05, GAIN * math.log(len(phrases) / 10))
+    found = []
+    for (marker, site, thing), rows in fitter.candidates(support):
+        statement = Statement(
+            repr((marker, site, thing)), (marker,), 0.5, site.classes, thing.classes
+        )
+        new = (marker, statement.conditions) not in said
+        if new and fitter.promise(rows) > needed / 2:
+            found.append(fitter.tried(statement, (site, thing), rows, needed))
+    return [each for each in found if each]
+
+
+class _Fitter:
+    """A row is one choice of one phrase. Its weight is its odds under the statements so far."""
+
+    def __init__(self, phrases: Sequence[Phrase], taxonomy: Taxonomy) -> None:
+        self._phrases = phrases
+        self._beats = Statements((), taxonomy).beats
+        self._choices = [choice for phrase in phrases for choice in phrase.choices]
+        self._phrase = np.repeat(np.arange(len(phrases)), [len(p.choices) for p in phrases])
+        self._right = np.array([choice.right for choice in self._choices], float)
+        self._importance = np.array([phrase.weight for phrase in phrases])
+        self._weights = np.array([choice.probability for choice in self._choices])
+        self._holding = [choice.holding for choice in self._choices]
+        self._summed()
+        self._first = self._shares
+
+    def _summed(self) -> None:
+        phrase, weights = self._phrase, self._weights
+        self._totals = np.bincount(phrase, weights)
+        self._right_totals = np.bincount(phrase, weights * self._right)
+        self._shares = weights / self._totals[phrase]
+        wanted = weights * self._right / self._right_totals[phrase]
+        self._slopes = (wanted - self._shares) * self._importance[phrase]
+        self._curves = self._shares * (1 - self._shares) * self._importance[phrase]
+
+    def candidates(self, support: int) -> Iterator[tuple[tuple[str, Term, Term], np.ndarray]]:
+        """With their rows, general ones first. Of those with the same rows, only the narrowest."""
+        matching = defaultdict(list)
+        for row, (choice, number) in enumerate(zip(self._choices, self._phrase, strict=True)):
+            for key in product([self._phrases[number].marker], *choice.terms):
+                matching[key].append(row)
+        narrowest = {}
+        borne_out = (key for key, rows in matching.items() if self._allows(key, rows, support))
+        for key in sorted(borne_out, key=lambda key: (key[1].depth + key[2].depth, key)):
+            narrowest[tuple(matching[key])] = key
+        ordered = sorted(
+            narrowest.items(), key=lambda e: (e[1][1].depth + e[1][2].depth, -len(e[0]))
+        )
+        return ((key, np.array(rows)) for rows, key in ordered)
+
+    def _allows(self, key: tuple[str, Term, Term], rows: list[int], support: int) -> bool:
+        needed = support if key[1].own or key[2].own else max(support, SWEEPING)
+        if len(rows) < needed or len(set(self._phrase[rows].tolist())) < needed:
+            return False
+        return all(
+            term.words < 2 or len({self._choices[row].lemmas[side] for row in rows}) >= term.words
+            for side, term in enumerate(key[1:])
+        )
+
+    def promise(self, rows: np.ndarray) -> float:
+        """The gain of one Newton step, which is quick to work out."""
+        return float(self._slopes[rows].sum() ** 2 / (self._curves[rows].sum() + SPREAD**-2) / 2)
+
+    def tried(
+        self, statement: Statement, terms: tuple[Term, Term], rows: np.ndarray, needed: float
+    ) -> Fitted | None:
+        """Adds the statement, with its best probability, if that gains enough."""
+        beats = self._beats
+        rows = rows[[not any(beats(s, statement) for s in self._holding[row]) for row in rows]]
+        if not len(rows):
+            return None
+        replaced = np.array([self._replaced(row, statement) for row in rows.tolist()])
+        numbers, place = np.unique(self._phrase[rows], return_inverse=True)
+        now, right = self._weights[rows], self._right[rows]
+        bare = now * np.exp(-replaced)
+
+        def growth(part: np.ndarray | float, totals: np.ndarray) -> np.ndarray:
+            """[grid]: how the log of each phrase's total changes, summed."""
+            rest = np.maximum(totals - np.bincount(place, now * part), 0)
+            after = np.exp(_SHIFTS)[:, None] * np.bincount(place, bare * part) + rest
+            return np.log(after / totals) @ self._importance[numbers]
+
+        gains = growth(right, self._right_totals[numbers]) - growth(1.0, self._totals[numbers])
+        gains -= ((_SHIFTS - replaced.mean()) / SPREAD) ** 2 / 2
+        best = int(gains.argmax())
+        if gains[best] < needed:
+            return None
+        good = np.unique(self._phrase[rows[right > 0]]).tolist()
+        probability = float(_GRID[best])
+        statement = statement._replace(probability=probability, role=self._role(good, probability))
+        for row in rows.tolist():
+            kept = (other for other in self._holding[row] if not beats(statement, other))
+            self._holding[row] = (*kept, statement)
+        self._weights[rows] = bare * math.exp(_SHIFTS[best])
+        self._summed()
+        expected = float(self._first[rows].sum())
+        return Fitted(statement, terms, len(numbers), len(good), expected, float(gains[best]))
+
+    def _replaced(self, row: int, statement: Statement) -> float:
+        """The log odds that a statement takes the place of, on one row."""
+        holding = self._holding[row]
+        if not holding:
+            return self._choices[row].builtin
+        return sum(log_odds(s.probability) for s in holding if self._beats(statement, s))
+
+    def _role(self, numbers: list[int], probability: float) -> str | None:
+        """The one that most of these phrases are known to have, if none has another."""
+        roles = [role for number in numbers if (role := self._phrases[number].role)]
+        agreed = len(set(roles)) == 1 and 2 * len(roles) > len(numbers)
+        return roles[0] if agreed and probability > 0.5 else None
