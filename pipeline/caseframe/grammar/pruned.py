@@ -16,7 +16,7 @@ from caseframe.grammar.packed import PackedForest
 from caseframe.grammar.pruned_chart import Beam, Inputs, Powers, pruned_forest
 from caseframe.grammar.pruned_pieces import Piece, joined
 from caseframe.grammar.pruned_relations import RuleRelations
-from caseframe.grammar.pruned_tables import read_tables
+from caseframe.grammar.pruned_tables import phrase_priors, read_tables
 
 ENGLISH = Path(__file__).parent.parent / "data" / "english.pcfg"
 _VALUES = {"date", "time", "money", "percent", "quantity"}
@@ -29,67 +29,29 @@ Pairs = Sequence[tuple[int, int]]
 @dataclass(frozen=True)
 class Search:
     powers: Powers
-    rule_merit: float
-    span_merit: float
+    merits: tuple[float, float, float]  # the last three fields of `Inputs`
     beams: tuple[Beam, ...]  # tried in turn, until one leaves a reading; `widened` skips the first
 
 
-# Fitted on the dev parts of GUM, EWT and MASC; see docs/model.md.
+# Fitted on the dev parts of GUM, EWT and MASC. A beam's columns are: tag, span, crossing, cell,
+# items, edge, link, attachment.
 WITH_CONTEXT = Search(
     Powers(rule=0.055, tag=0.2, span=0.11, link=0.36, span_limit=1.0, link_limit=5.0),
-    0.2,
-    0.6,
+    (0.2, 0.6, 0.6),
     (
-        Beam(
-            tag=3.5, span=8.0, crossing=6.0, cell=10.0, items=5, edge=2.0, link=5.0, attachment=12.0
-        ),
-        Beam(
-            tag=7.0,
-            span=15.0,
-            crossing=_ALL,
-            cell=18.0,
-            items=12,
-            edge=3.0,
-            link=12.0,
-            attachment=25.0,
-        ),
-        Beam(
-            tag=12.0,
-            span=_ALL,
-            crossing=_ALL,
-            cell=_ALL,
-            items=20,
-            edge=2.0,
-            link=5.0,
-            attachment=12.0,
-        ),
+        Beam(3.5, 8.0, 6.0, 10.0, 5, 2.0, 5.0, 12.0),
+        Beam(5.0, 11.0, _ALL, 13.0, 6, 2.0, 7.0, 25.0),
+        Beam(8.0, 16.0, _ALL, 20.0, 8, 2.0, 7.0, 25.0),
+        Beam(12.0, _ALL, _ALL, 40.0, 12, 2.0, 7.0, 25.0),
     ),
 )
 RULES_ALONE = Search(
     Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
-    1.0,
-    0.0,
+    (1.0, 0.0, 1.0),
     (
-        Beam(
-            tag=0.0,
-            span=_ALL,
-            crossing=_ALL,
-            cell=12.0,
-            items=24,
-            edge=4.0,
-            link=6.0,
-            attachment=12.0,
-        ),
-        Beam(
-            tag=0.0,
-            span=_ALL,
-            crossing=_ALL,
-            cell=_ALL,
-            items=40,
-            edge=4.0,
-            link=6.0,
-            attachment=20.0,
-        ),
+        Beam(0.0, _ALL, _ALL, 6.0, 6, 4.0, 6.0, 12.0),
+        Beam(0.0, _ALL, _ALL, 8.0, 8, 4.0, 6.0, 20.0),
+        Beam(0.0, _ALL, _ALL, 25.0, 10, 4.0, 6.0, 20.0),
     ),
 )
 
@@ -103,6 +65,7 @@ class EnglishParser:
         self._prepositions = np.array([tag in ("IN", "TO", "RP") for tag in tags])
         self._trust = np.array([PUNCTUATION_TRUST if tag in PUNCTUATION else 1.0 for tag in tags])
         self._by_rule = None if context else RuleRelations(names)
+        self._priors = None if context else phrase_priors(self._tables, len(phrases))
         self.search = WITH_CONTEXT if context else RULES_ALONE
 
     def parse(self, sentence: Sentence) -> Analysis:
@@ -142,13 +105,13 @@ class EnglishParser:
     def _parse(self, scores: Scores, spared: Pairs, whole: Pairs) -> list[Piece]:
         """One piece, or more where no reading covers all the words."""
         start, tags, spans, links = scores
-        if self._by_rule:
-            spans, links = np.zeros_like(spans), np.zeros_like(links)
+        if self._priors is not None:  # they guide the beam, and weigh nothing
+            spans, links = np.tile(self._priors, (len(spans), 1)), np.zeros_like(links)
         kept, unbroken = _within(spared, scores), _within(whole, scores)
         unbroken[:, 1] += 1
-        best, merits = tags.argmax(1), (self.search.rule_merit, self.search.span_merit)
+        best = tags.argmax(1)
         by_word = self._prepositions[best], self._trust[best]
-        inputs = Inputs(tags, spans, links, kept, unbroken, *by_word, *merits)
+        inputs = Inputs(tags, spans, links, kept, unbroken, *by_word, *self.search.merits)
         for beam in self.search.beams[bool(len(kept)) :]:
             piece = Piece(*pruned_forest(self._tables, inputs, beam, self.search.powers))
             if len(piece.edges):
