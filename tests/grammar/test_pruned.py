@@ -45,7 +45,7 @@ def parse(tags, powers, seed=0):
     places = tuple(range(len(tags)))
     sentence = Sentence("", 0, 0, "", tags, tags, places, places, tags, tags, (), Given(tags, seed))
     parser = EnglishParser(TAGS, PHRASES)
-    parser.search = Search(powers, 1.0, 1.0, (NO_BEAM,))
+    parser.search = Search(powers, (1.0, 1.0, 1.0), (NO_BEAM,))
     return parser.parse(sentence)
 
 

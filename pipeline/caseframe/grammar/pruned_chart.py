@@ -62,7 +62,8 @@ class Inputs(NamedTuple):
     prepositions: np.ndarray  # [words] bool
     trust: np.ndarray  # [words] the power of each word's link scores
     rule_merit: float  # the power of a rule's probability in merit
-    span_merit: float
+    span_merit: float  # that of a phrase's odds
+    span_hope: float  # that of its odds in a cell's beam, where they also stand in for its future
 
 
 @helper
@@ -209,6 +210,7 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                         scores[top_edge, _MERIT], scores[top_edge, _WEIGHT] = gap, powers.tag * gap
                         top_node += 1
                         top_edge += 1
+                best = max(leftward[i, i], rightward[i, j])
 
             for k in range(i + 1, j):
                 for right in range(first[k, j], last[k, j]):
@@ -227,7 +229,7 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                             merit = inputs.rule_merit * score + link[d, 1 + h, _MERIT]
                             inside = merit + merits[left] + merits[right]
                             promise = inside + max(leftward[h, i], rightward[h, j])
-                            promise += min(hope, 0.0) * inputs.span_merit
+                            promise += min(hope, 0.0) * inputs.span_hope
                             if promise < best - beam.cell:
                                 continue
                             if top_edge == len(edges):
@@ -271,6 +273,12 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                     if top_edge == len(edges):
                         return nodes[:0], merits, latest, edges, scores
                     h = nodes[child, _HEAD]
+                    promise = merits[child] + inputs.rule_merit * score
+                    promise += (
+                        max(leftward[h, i], rightward[h, j]) + min(logit, 0.0) * inputs.span_hope
+                    )
+                    if promise < best - beam.cell:
+                        continue
                     node = slots[parent, h]
                     if node < 0:
                         node = slots[parent, h] = top_node

@@ -93,3 +93,16 @@ def _describe(name: str, phrases: Sequence[str]) -> tuple[int, int, int, int]:
     phrase = name.strip("@<>")
     kind = {">": RIGHTWARD, "<": LEFTWARD}.get(name[-1], PHRASE)
     return kind, phrases.index(phrase), 0 if name in ("PP", "WHPP") else -1, phrase in _NOMINAL
+
+
+def phrase_priors(tables: Tables, phrases: int) -> np.ndarray:
+    """[phrases]: the log of how often the grammar expects each, against the commonest."""
+    size = len(tables.symbols)
+    children = np.exp(tables.unary_scores)
+    pairs = np.repeat(np.arange(size * size), np.diff(tables.first_rule))
+    for child in divmod(pairs, size):
+        np.add.at(children, (tables.rules[:, 0], child), np.exp(tables.rule_scores))
+    expected = np.linalg.solve(np.eye(size) - children.T, np.eye(size)[-1])
+    own, counts = tables.symbols[:, KIND] == PHRASE, np.full(phrases, 1e-9)
+    counts[tables.symbols[own, LABEL]] = expected[own]
+    return np.log(counts / counts.max()).astype(np.float32)

@@ -8,20 +8,32 @@ import numpy as np
 import torch
 
 from caseframe.learning.model import labels
+from caseframe.learning.model.contrasts import contrast
 from caseframe.learning.model.examples import UNKNOWN, Example
+from caseframe.learning.model.terse import terse
 from caseframe.text.pieces import WordSplitter
 
 Batch = dict[str, torch.Tensor]
 # The share of each corpus that an epoch draws. Ours is UD's convention, so it gets all of that.
 SHARES = {"masc": 0.5, "masc-names": 0.1, "wikigold-names": 0.5, "wnut-names": 0.3}
 _IN = labels.TAGS.index("IN")
+TERSE, CONTRASTS = 0.22, 160  # the share of sentences to cut a command from; pairs an epoch
 MASKED = 0.04  # of words, so that the model learns to read unknown ones from their context
 
 
 def epoch(
-    examples: Sequence[Example], splitter: WordSplitter, size: int, chance: random.Random
+    examples: Sequence[Example],
+    splitter: WordSplitter,
+    size: int,
+    chance: random.Random,
+    made: bool,
 ) -> list[list[Example]]:
+    """With `made`, also sentences of our own making, fresh in each epoch."""
     drawn = [_varied(e, chance) for e in examples if chance.random() < SHARES.get(e.corpus, 1)]
+    if made:
+        cut = (terse(example, chance) for example in examples if chance.random() < TERSE)
+        extra = [*filter(None, cut), *(contrast(chance) for _ in range(CONTRASTS))]
+        drawn += [_varied(example, chance) for example in extra]
     chance.shuffle(drawn)
     groups = grouped(drawn, splitter, size)
     chance.shuffle(groups)

@@ -76,9 +76,9 @@ def train(
     done = _resume(network, optimizer, settings, checkpoint)
     step, began = 0, time.monotonic()
     for number in range(settings.epochs):
-        groups = epoch(
-            examples, splitter, settings.batch_pieces, random.Random(f"{settings.seed} {number}")
-        )
+        chance = random.Random(f"{settings.seed} {number}")
+        made = number >= settings.epochs // 2  # the real sentences come first
+        groups = epoch(examples, splitter, settings.batch_pieces, chance, made)
         for place, group in enumerate(groups):
             step += 1
             if step <= done:

@@ -1,0 +1,93 @@
+"""Commands and log entries, which the treebanks have few of, cut from their verb phrases.
+
+"They had to drain the tank" gives "Drain the tank.", or "Drain tank".
+"""
+
+import random
+from collections.abc import Iterator
+
+from caseframe.learning.model import labels
+from caseframe.learning.model.examples import UNKNOWN, Example
+
+LONGEST = 14
+_COMMAND, _ENTRY = labels.TAGS.index("VB"), labels.TAGS.index("VBD")
+_OBJECT, _SUBJECT = labels.RELATIONS.index("obj"), labels.RELATIONS.index("nsubj")
+_ARTICLES = {"a", "an", "the", "his", "her", "their", "its", "your", "my", "our"}
+_PLAIN_VERBS = {"be", "have", "had", "do", "did", "get", "got", "make", "see", "take", "said"}
+
+
+def terse(example: Example, chance: random.Random) -> Example | None:
+    """One of its transitive verb phrases as a sentence, if it has any."""
+    phrases = list(_verb_phrases(example))
+    if not phrases:
+        return None
+    verb, end = chance.choice(phrases)
+    dropped = _ARTICLES if chance.random() < 0.6 else ()
+    heads = example.heads or ()
+    kept = [
+        i for i in range(verb, end) if example.words[i].lower() not in dropped or i + 1 in heads
+    ]
+    return _cut(example, kept, full_stop=chance.random() < 0.75)
+
+
+def _verb_phrases(example: Example) -> Iterator[tuple[int, int]]:
+    tags, heads = example.tags or [], example.heads or []
+    for verb, tag in enumerate(tags):
+        if tag not in (_COMMAND, _ENTRY) or example.words[verb].lower() in _PLAIN_VERBS:
+            continue
+        if example.spans is not None:
+            ends = [b for a, b, x in example.spans if (a, labels.PHRASES[x]) == (verb, "VP")]
+            followed = any(a == verb + 1 and labels.PHRASES[x] == "NP" for a, _, x in example.spans)
+            end = min(ends) if ends and followed else verb
+        else:
+            end = _end_of_dependents(example, verb)
+        closed = all(heads[i] == UNKNOWN or verb < heads[i] <= end for i in range(verb + 1, end))
+        if closed and verb + 2 <= end <= verb + LONGEST and example.words[end - 1].isalnum():
+            yield verb, end
+
+
+def _end_of_dependents(example: Example, verb: int) -> int:
+    """Of the words after a verb that are under it, up to a pause; `verb` if it has no object."""
+    heads, relations = example.heads or [], example.relations or []
+
+    def is_under(word: int) -> bool:
+        while word >= 0 and word != verb:
+            word = heads[word] - 1
+        return word == verb
+
+    end = verb + 1
+    while end < len(heads) and is_under(end) and example.words[end] not in ".,;:?!":
+        end += 1
+    own = {relations[i] for i in range(verb + 1, end) if heads[i] == verb + 1}
+    return end if _OBJECT in own and _SUBJECT not in own else verb
+
+
+def _cut(example: Example, kept: list[int], full_stop: bool) -> Example:
+    def column(values: list[int] | None, stop: int) -> list[int] | None:
+        return values and [values[i] for i in kept] + [stop] * full_stop
+
+    def place(word: int) -> int:
+        return sum(i < word for i in kept)
+
+    verb, words = kept[0], [example.words[i] for i in kept] + ["."] * full_stop
+    heads = [head if head < 0 else 1 + place(head - 1) for head in example.heads or ()]
+    heads[verb] = 0
+    relations = example.relations and list(example.relations)
+    if relations:
+        relations[verb] = labels.RELATIONS.index("root")
+    spans = example.spans and [
+        (place(a), place(b), x)
+        for a, b, x in example.spans
+        if verb <= a and b <= kept[-1] + 1 and place(a) < place(b)
+    ]
+    return Example(
+        [words[0].capitalize(), *words[1:]],
+        example.corpus,
+        column(example.tags, labels.TAGS.index(".")),
+        column(heads, 1),
+        column(relations, labels.RELATIONS.index("punct")),
+        spans
+        and [s for s in spans if s[0] or labels.PHRASES[s[2]] == "VP"]
+        + [(0, len(words), labels.PHRASES.index("S"))],
+        {place(p): column(roles, 0) or [] for p, roles in example.roles.items() if p in kept},
+    )
