@@ -120,7 +120,7 @@ def _network_lines(head: "Head", always: bool) -> Iterator[str]:
 
 def _remedy_lines(head: "Head") -> Iterator[str]:
     if head.remedy is None:
-        yield "No one statement makes it win: the grammar, or a hard statement, rules it out."
+        yield "No one statement makes it win: no reading with it is found, or a 0 or 1 forbids it."
         return
     probability, turtle, file = head.remedy
     step = f"Add this to {place(file)}" if file else "Save this, and name the file with --ontology"

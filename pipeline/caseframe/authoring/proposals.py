@@ -76,7 +76,12 @@ class Move:
         lemma, kind, taxonomy = word.lexeme.lemma, word.lexeme.kind, self._known.taxonomy
         above = sorted(
             likely_classes(word) - {own.iri},
-            key=lambda iri: (iri not in word.concepts, -len(taxonomy.closure([iri])), iri),
+            key=lambda c: (
+                c not in word.concepts,
+                c.startswith(CF),
+                -len(taxonomy.closure([c])),
+                c,
+            ),
         )
         return [
             Level(lemma, tuple(sorted({own.iri, *word.concepts})), f"the word “{lemma}”"),

@@ -10,9 +10,11 @@ from typing import Any
 from flask import Flask, Response, abort, request
 from werkzeug.serving import WSGIRequestHandler, make_server
 
+from caseframe.authoring.display import summary
 from caseframe.authoring.studio import views
 from caseframe.authoring.studio.workbench import Workbench
 from caseframe.core.errors import CaseframeError
+from caseframe.knowledge.vocabulary import local_name
 
 HOST = "127.0.0.1"
 PORT = 8765
@@ -101,7 +103,8 @@ def application(workbench: Workbench, port: int) -> Flask:
             return _text("The ontology changed after this preview. Look at the new one.", 409)
         made = views.draft(workbench, request.form)
         workbench.accept(made.move, made.proposal)
-        return _text("Added.", 200)
+        effect = summary(workbench.last) if workbench.last else ""
+        return _text(f"Added {local_name(made.proposal.statement.iri)}. {effect}", 200)
 
     route("/", lambda: views.page(workbench, token))
     route("/studio.js", lambda: Response(_SCRIPT.read_bytes(), mimetype="text/javascript"))

@@ -55,6 +55,7 @@ async function loadPanel(query) {
 
 function pick(choice) {
   picked = choice;
+  byId("done").hidden = true;
   markPicked();
   if (choice) return loadPanel(new URLSearchParams(choice));
   latest.panel += 1;
@@ -70,7 +71,10 @@ async function accept() {
   const message = await response.text();
   if (response.ok) pick(null);
   await catchUp();
-  if (!response.ok) {
+  if (response.ok) {
+    byId("done").textContent = message;
+    byId("done").hidden = false;
+  } else {
     complain(message);
     byId("accept")?.removeAttribute("disabled");
   }
