@@ -29,6 +29,7 @@ class GoldSet(NamedTuple):
     dev: str
     credit: str
     peer: bool = False
+    ablations: str = "all"
 
 
 SETS = (
@@ -46,6 +47,7 @@ SETS = (
         "masc", "MASC test", "treebanks/masc/test", "treebanks/masc/dev",
         "The Penn Treebank layer of MASC, by Nancy Ide and colleagues of the American National "
         "Corpus (CC BY 3.0 US). The split by document is this project's.",
+        ablations="none",
     ),
     GoldSet(
         "roles", "EWT dev, roles", "roles/ewt-dev.conllu", "roles/ewt-dev.conllu",
@@ -87,6 +89,7 @@ def rebuild(data: Path, out: Path, spacy: str | None = None, smoke: int | None =
             data / (each.dev if smoke else each.test),
             out / each.name,
             spacy=spacy if each.peer else None,
+            ablations=each.ablations,
             examples=False,
             limit=smoke,
             title=f"{each.name}, a smoke test" if smoke else each.title,
@@ -170,8 +173,8 @@ def readme(reports: Reports) -> Iterator[str]:
         "gives the method."
     )
     yield "## Attachment in sentences"
-    sentences = columns("gum", "ewt", "masc")
-    yield "Phrases with “of” are left out. MASC's cases are derived from its trees by head rules."
+    sentences = columns("gum", "ewt")
+    yield "Phrases with “of” are left out, and a phrase that gets no head counts as wrong."
     yield systems_table(sentences)
     yield differences_table(sentences)
     measures = {

@@ -29,6 +29,10 @@ def command(
         list[str] | None,
         typer.Option(help="An installed spaCy pipeline to compare with. May be repeated."),
     ] = None,
+    ablations: Annotated[
+        str | None,
+        typer.Option(help="all, none or auto, which on large gold samples for the slow ones."),
+    ] = None,
     limit: Annotated[
         int | None, typer.Option(min=1, help="Score only this many sentences, evenly spaced.")
     ] = None,
@@ -60,6 +64,7 @@ def command(
             grammar=grammar,
             progress=lambda done, total: bar.update(task, completed=done, total=total),
             spacy=spacy,
+            ablations=ablations,
             limit=limit,
             examples=examples,
         )

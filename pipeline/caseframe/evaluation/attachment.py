@@ -34,7 +34,9 @@ def attachment_figures(
     figures["by_file"] = _breakdown(trials, lambda trial: files[trial.gold.file], most=None)
     figures["confusions"] = _confusions(trials)
     figures["reliability"] = _reliability(trials, FULL)
-    figures["coverage"] = {name: _coverage(trials, name) for name in labels if _is_ours(name)}
+    figures["coverage"] = {
+        name: _coverage(_asked(trials, [name]), name) for name in labels if _is_ours(name)
+    }
     return figures
 
 

@@ -1,4 +1,4 @@
-"""The cases that the report quotes: errors, and what knowledge mended or broke, with the reasons."""
+"""The cases that the report quotes: errors, and what knowledge mended or broke, and why."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from caseframe.knowledge.base import Knowledge
 
 MOST = 500  # of each kind
 _STATEMENTS = 4  # shown for one link
+_BEARING = 0.05  # a statement that is less likely to apply is not shown
 _CONTEXT = 25  # words kept on either side of those that matter
 
 
@@ -81,6 +82,7 @@ class Examples:
             objects = (each.object for each in analysis.attachments if each.preposition == marker)
             key = head, next(objects, trial.case.object), marker
             explanation = self._knowledge.explain(analysis.evidence, key)
+            bearing = [match for match in explanation.matches if match.applies >= _BEARING]
             site["q"] = round(explanation.q, 4)
             site["statements"] = [
                 {
@@ -93,7 +95,7 @@ class Examples:
                         if not match.builtin
                     ],
                 }
-                for match in [each for each in explanation.matches if each.applies][:_STATEMENTS]
+                for match in bearing[:_STATEMENTS]
             ]
         return site
 

@@ -80,7 +80,7 @@ def systems_plot(systems: Mapping[str, Figures], published: Sequence[Figures] = 
             _anchored("end", label(row["label"], left, y + 4, 13)),
             _line([(x(low), y), (x(high), y)], colour, 2),
             _dot(x(row["accuracy"]), y, 6.5 if row is systems[FULL] else 4.5, colour, row["label"]),
-            label(f"{row['accuracy']:.1f}", x(high) + 26, y + 4, 13, INK, halo=True),
+            label(f"{row['accuracy']:.1f}", x(high) + 28, y + 4, 13, INK, halo=True),
         )
     return picture(parts, x.end + 48, 0, bottom + 24, "Attachment accuracy of each system")
 

@@ -57,15 +57,19 @@ def evaluate(
         _check_folder(settings.output)
     files = read_gold_files(settings.gold)
     sentences = _chosen(files, settings.limit)
-    systems = Systems(config)
+    systems = Systems(config, ablations=settings.ablations != "none")
     peers = [Peer(name, config.path and config.path.parent) for name in settings.spacy]
     findings = [each for each in systems.pipeline.findings if each.severity != "info"]
     table = _role_table(files, settings.role_table, findings)
     if any(each.senses for each in sentences) and not systems.pipeline.knowledge:
         message, fix = "Word senses were not scored.", 'Add "knowledge" to the stages.'
         findings.append(Finding("no-senses", "warning", message, fix))
+    share = systems.affordable_share(sentences) if settings.ablations == "auto" else 1.0
+    if share < 1:
+        message = f"The slow ablations, with no context model, saw {share:.0%} of the sentences."
+        findings.append(Finding("sampled-ablations", "info", message, "Add --ablations all."))
     scoring, failures = Scoring(files, systems, table, settings.examples), 0
-    results = zip(sentences, systems.analyse(sentences), strict=True)
+    results = zip(sentences, systems.analyse(sentences, share), strict=True)
     for done, (sentence, analyses) in enumerate(results, 1):
         scoring.add(sentence, analyses)
         analysis = analyses[FULL]

@@ -71,7 +71,7 @@ class Scoring:
                 self._examples.add_role(gold, verdict)
 
     def add_peer(self, peer: Peer) -> None:
-        """After the last sentence. It is not asked to choose among candidates that it cannot see."""
+        """After the last sentence. A peer cannot be made to choose among candidates."""
         trials: dict[int, list[Trial]] = {}
         for trial in self._trials:
             if not trial.case.candidates:

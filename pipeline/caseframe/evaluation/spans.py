@@ -36,7 +36,7 @@ class SpanScore:
 
 
 def brackets(gold: GoldSentence, tree: Tree | None) -> tuple[set[Span], set[Span]]:
-    """The gold's and the tree's, as PARSEVAL compares them: over the words that are no punctuation."""
+    """The gold's and the tree's, as PARSEVAL compares them: with punctuation not counted."""
     ranks = [0, *accumulate(word not in gold.punctuation for word in range(len(gold.words)))]
 
     def ranked(spans: Iterable[Span]) -> set[Span]:

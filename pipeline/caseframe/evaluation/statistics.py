@@ -1,4 +1,4 @@
-"""Intervals and tests. The cases of one sentence are not independent, so sentences are the units."""
+"""Intervals and tests. The cases of a sentence are not independent, so it is the unit."""
 
 import math
 from collections.abc import Sequence
@@ -70,11 +70,10 @@ def paired(first: Counts, second: Counts, sentences: Counts) -> Figures:
 
 
 def accuracy(right: Counts, sentences: Counts) -> Figures:
-    return {
-        "cases": len(right),
-        "accuracy": percent(np.sum(right), len(right)),
-        "interval": bootstrap(*by_sentence(right, sentences)),
-    }
+    hits, cases = int(np.sum(right)), len(right)
+    varies = 0 < hits < cases  # else every resample is the same, and would claim certainty
+    interval = bootstrap(*by_sentence(right, sentences)) if varies else wilson(hits, cases)
+    return {"cases": cases, "accuracy": percent(hits, cases), "interval": interval}
 
 
 def by_sentence(values: Counts, sentences: Counts) -> tuple[np.ndarray, np.ndarray]:

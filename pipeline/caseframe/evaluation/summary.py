@@ -43,7 +43,8 @@ def summary_lines(report: Figures) -> Iterator[str]:
             if each["system"] == "full":
                 other = report[key]["systems"][each["against"]]
                 test = f"{each['difference']:+5.1f}, p {shown_p(each['p']):<7}"
-                yield f"{'':<20} {other['accuracy']:5.1f}  {test}  {other['label']}"
+                fewer = f" ({each['cases']:,} cases)" if each["cases"] < cases else ""
+                yield f"{'':<20} {other['accuracy']:5.1f}  {test}  {other['label']}{fewer}"
         if first := report[key].get("first_sense"):
             each = report[key]["comparison"]
             test = f"{each['difference']:+5.1f}, p {shown_p(each['p']):<7}"

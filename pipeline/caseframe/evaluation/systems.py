@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from itertools import count
+from math import ceil
 
 from caseframe.chain import steps
 from caseframe.chain.config import Config, StageConfig
@@ -9,6 +11,7 @@ from caseframe.chain.pipeline import Pipeline
 from caseframe.chain.stage import Step
 from caseframe.core.analysis import FAILED, Analysis
 from caseframe.core.errors import CaseframeError
+from caseframe.core.limits import PIECE_TOKENS
 from caseframe.evaluation.gold.sentence import GoldSentence
 from caseframe.graphs.syntactic import syntactic_graph
 from caseframe.knowledge.base import Knowledge
@@ -22,13 +25,14 @@ ABLATIONS = {
     "pcfg_context": "PCFG with context",
     "builtin": "All but the user's ontology",
 }
+WORK = 35_000_000  # the sum of the cubes of sentence lengths: about 1,000 of mixed prose
 _GRAPHS = ("syntactic_graph", "functional_graph", "semantic_graph")
 
 
 class Systems:
     """An ablation is left out where the config makes it the same as the full pipeline."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, ablations: bool = True) -> None:
         if not config.stage("grammar"):
             message = 'a chain with no grammar has nothing to score. Add "grammar" to the stages.'
             raise CaseframeError(message, config.path)
@@ -37,12 +41,12 @@ class Systems:
         self._bare: list[Step] = []  # the grammar stage without the context model
         self._after_bare: dict[str, list[Step]] = {}
         self._after_grammar: dict[str, list[Step]] = {}
-        knowledge = self.pipeline.knowledge if config.stage("conflation") else None
+        knowledge = self.pipeline.knowledge if ablations and config.stage("conflation") else None
         if config.grammar:
             if knowledge:
                 without = ("knowledge", "conflation", *_GRAPHS)
                 self._plain = Pipeline(_with_stages(config, add=_GRAPHS[:1], remove=without))
-        else:
+        elif ablations:
             self._plan(config, knowledge)
         self.names = ["pcfg"] * bool(self._plain) + [*self._after_bare, *self._after_grammar]
         self.without_knowledge = None  # the system that differs from the full one in that alone
@@ -67,17 +71,29 @@ class Systems:
                 Knowledge(Ontology(), weight=builtin.weight)
             )
 
-    def analyse(self, sentences: Sequence[GoldSentence]) -> Iterator[dict[str, Analysis]]:
-        """Each system's analysis. The ablations see only sentences with an attachment case."""
+    def affordable_share(self, sentences: Sequence[GoldSentence]) -> float:
+        """Of the sentences with a case, for the ablations with no context model to prune by."""
+        work = sum(min(len(gold.words), PIECE_TOKENS) ** 3 for gold in sentences if gold.cases)
+        return WORK / work if self._bare and work > WORK else 1.0
+
+    def analyse(
+        self, sentences: Sequence[GoldSentence], share: float = 1.0
+    ) -> Iterator[dict[str, Analysis]]:
+        """Each system's analysis. The ablations see only sentences with an attachment case.
+
+        Those without the context model see an evenly spaced `share` of them.
+        """
+        turns = (ceil((turn + 1) * share) > ceil(turn * share) for turn in count())
         prepared = self.pipeline.prepare(gold.passage for gold in sentences)
         for gold, analysis in zip(sentences, prepared, strict=True):
             found = {FULL: self.pipeline.finish(analysis)}
-            yield found | self._ablated(gold, analysis) if gold.cases else found
+            yield found | self._ablated(gold, analysis, next(turns)) if gold.cases else found
 
-    def _ablated(self, gold: GoldSentence, prepared: Analysis) -> dict[str, Analysis]:
+    def _ablated(self, gold: GoldSentence, prepared: Analysis, slow: bool) -> dict[str, Analysis]:
         found = {"pcfg": next(self._plain.analyse([gold.passage]))} if self._plain else {}
-        bare = _through(self._bare, prepared)
-        found |= {name: _through(chain, bare) for name, chain in self._after_bare.items()}
+        if slow:
+            bare = _through(self._bare, prepared)
+            found |= {name: _through(chain, bare) for name, chain in self._after_bare.items()}
         return found | {name: _through(c, prepared) for name, c in self._after_grammar.items()}
 
 
