@@ -163,6 +163,7 @@ class EvaluateOptions(Options):
     output: UserPath | None = None
     spacy: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()  # pipelines to compare with
     examples: bool = True  # whether the report may quote the gold's text
+    ablations: Literal["auto", "all", "none"] = "auto"
     limit: Count | None = None  # sentences
     role_table: UserPath | None = None
     title: str | None = None
