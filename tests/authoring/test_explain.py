@@ -11,7 +11,8 @@ from caseframe.knowledge.model import Ontology, Statement
 
 TEXT = "the dog saw the man with the telescope"
 SEEING = """:Seeing rdfs:subClassOf cf:Event ; rdfs:label "see" . :Telescope rdfs:subClassOf :Optic .
-:seesWith rdfs:domain :Seeing ; rdfs:range :Optic ; cf:marker "with" ; cf:probability 0.8 .
+:seesWith rdfs:domain :Seeing ; rdfs:range :Optic ; cf:marker "with" ;
+    cf:probability 0.8 .
 """
 
 

@@ -60,19 +60,20 @@ def test_the_example_of_expectations(root, tmp_path):
 
 
 def codes_in(source):
-    """A code starts the arguments of `Finding`, of a function that makes one, or of a tuple that
-    has a severity; or else it is handed to a function that reports errors under it."""
+    """A code is named so, starts a `Finding`, precedes a severity or goes to a reporter."""
     for node in ast.walk(ast.parse(source)):
-        items = getattr(node, "args", None) if isinstance(node, ast.Call) else None
-        items = node.elts if isinstance(node, ast.Tuple) else items or []
-        texts = [getattr(item, "value", None) for item in items]
-        name = ast.unparse(node.func) if isinstance(node, ast.Call) else ""
-        first = texts[0] if texts and isinstance(texts[0], str) else ""
-        second = ast.unparse(items[1]) if items[1:] else ""
-        if (first and (name.endswith(("Finding", "._note")))) or (CODE.fullmatch(first) and re.search("error|warning|info|severity", second)):
-            yield first
-        elif re.search("report|refuse|finding|problem|warn|note", name, re.IGNORECASE):
-            yield from (text for text in texts if isinstance(text, str) and CODE.fullmatch(text))
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "code":
+            yield from filter(CODE.fullmatch, [ast.unparse(node.value).strip("'")])
+        if not isinstance(node, ast.Call | ast.Tuple):
+            continue
+        call = isinstance(node, ast.Call)
+        name, items = (ast.unparse(node.func), node.args) if call else ("", node.elts)
+        texts = [str(item.value) if isinstance(item, ast.Constant) else "" for item in items]
+        rated = items[1:] and re.search("error|warning|info|severity", ast.unparse(items[1]))
+        if name.endswith(("Finding", "._note")) or (rated and CODE.fullmatch(texts[0])):
+            yield from filter(None, texts[:1])
+        elif re.search("report|refuse|finding|problem|warn", name):
+            yield from filter(CODE.fullmatch, texts)
 
 
 def explained_in(text):

@@ -28,7 +28,8 @@ def config(ttl, tmp_path, telescope):
     lines = [f"the dog saw the {noun} with the telescope" for noun in ("man", "woman")]
     (tmp_path / "c.txt").write_text("\n".join([*lines, "the <b>cat</b> sleeps"]))
     (tmp_path / "c.yaml").write_text(
-        f"corpus: {{path: c.txt, format: tokenized}}\ngrammar: {telescope}\nontologies: ontology.ttl"
+        f"corpus: {{path: c.txt, format: tokenized}}\ngrammar: {telescope}\n"
+        "ontologies: ontology.ttl"
     )
     return tmp_path / "c.yaml"
 

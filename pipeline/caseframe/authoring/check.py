@@ -128,7 +128,8 @@ class _Checker:
         for path in self.grammars:
             self._grammar(path)
         unsorted = self._refused
-        for source in self.configs or [None]:
+        configs: Sequence[Path | None] = self.configs
+        for source in configs or [None]:
             self._refused = unsorted
             with self._reported("bad-config"):
                 self._project(self._config(source))

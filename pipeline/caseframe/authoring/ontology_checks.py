@@ -156,7 +156,7 @@ def _pairs(knowledge: Knowledge) -> Iterator[tuple[Statement, Statement]]:
 def _overlaps(knowledge: Knowledge, reach: Reach) -> Iterator[_Problem]:
     entails = knowledge.taxonomy.entails
     stronger: defaultdict[Statement, list[Statement]] = defaultdict(list)
-    crossing = {}
+    crossing: dict[tuple[Statement, Statement], None] = {}
     for first, second in _pairs(knowledge):
         narrower = list(map(entails, first.conditions, second.conditions))
         wider = list(map(entails, second.conditions, first.conditions))

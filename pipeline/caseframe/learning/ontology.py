@@ -100,7 +100,8 @@ def learn_ontology(
         report=findings.append,
     )
     useful = (each for each in examples if each.cases != () or each.expectations)
-    reader, survey, phrases = _PhraseReader(knowledge), Survey(knowledge, top), []
+    reader, survey = _PhraseReader(knowledge), Survey(knowledge, top)
+    phrases: list[Phrase] = []
     for done, (example, first) in enumerate(prepared(pipeline, useful), 1):
         analysis = pipeline.finish(first)
         if example.is_annotated:

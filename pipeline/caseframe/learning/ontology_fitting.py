@@ -115,8 +115,9 @@ class _Fitter:
     def candidates(self, support: int) -> Iterator[tuple[tuple[str, Term, Term], np.ndarray]]:
         """With their rows, general ones first. Of those with the same rows, only the narrowest."""
         matching = defaultdict(list)
-        for row, (choice, number) in enumerate(zip(self._choices, self._phrase, strict=True)):
-            for key in product([self._phrases[number].marker], *choice.terms):
+        marked = ((phrase.marker, choice) for phrase in self._phrases for choice in phrase.choices)
+        for row, (marker, choice) in enumerate(marked):
+            for key in product([marker], *choice.terms):
                 matching[key].append(row)
         narrowest = {}
         borne_out = (key for key, rows in matching.items() if self._allows(key, rows, support))
