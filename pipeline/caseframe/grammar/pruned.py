@@ -23,6 +23,7 @@ _VALUES = {"date", "time", "money", "percent", "quantity"}
 _NONE = np.zeros((0, 2), np.int64)
 PUNCTUATION_TRUST = 0.05  # trees and Universal Dependencies hang it in different places
 _ALL = math.inf
+_RETRIED = 36  # words; with rules alone, a wider beam on more takes seconds, so they are halved
 Pairs = Sequence[tuple[int, int]]
 
 
@@ -112,7 +113,8 @@ class EnglishParser:
         best = tags.argmax(1)
         by_word = self._prepositions[best], self._trust[best]
         inputs = Inputs(tags, spans, links, kept, unbroken, *by_word, *self.search.merits)
-        for beam in self.search.beams[bool(len(kept)) :]:
+        beams = self.search.beams[bool(len(kept)) :]
+        for beam in beams[:1] if self._by_rule and len(tags) > _RETRIED else beams:
             piece = Piece(*pruned_forest(self._tables, inputs, beam, self.search.powers))
             if len(piece.edges):
                 return [piece.moved(start) if start else piece]
