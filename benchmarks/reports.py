@@ -2,7 +2,7 @@
 
     python benchmarks/reports.py [--spacy PIPELINE] [--data FOLDER] [--out FOLDER] [--smoke N]
 
-Only the demo's report quotes sentences. `--smoke` scores a few sentences of the dev parts instead,
+Only the demo's report quotes sentences. `--smoke` scores a few sentences, of dev where there is one,
 and needs `--out`. Prints the headline figures as JSON.
 """
 
@@ -60,7 +60,8 @@ SETS = (
         peer=True,
     ),
     GoldSet(
-        "senses", "All-words senses", *["senses/all-words/ALL.data.xml"] * 2,
+        "senses", "All-words senses",
+        "senses/all-words/ALL.data.xml", "senses/all-words/ALL.data.xml",
         "The Senseval and SemEval all-words sets, unified by Raganato, Camacho-Collados and "
         "Navigli (2017), with the senses of Princeton's WordNet 3.0.",
     ),
@@ -191,7 +192,7 @@ def readme(reports: Reports) -> Iterator[str]:
         "Their training parts were used for the usual-site and back-off baselines, and "
         "caseframe is fitted on neither."
     )
-    choices = {}
+    choices: Reports = {}
     for name, figures in columns("rrr", "belinkov").items():
         choices |= {name: figures, f"{name} without “of”": figures.get("without_of", figures)}
     yield systems_table(choices)

@@ -80,7 +80,8 @@ def evaluate(
             progress(done, len(sentences))
     for peer in peers:
         scoring.add_peer(peer)
-    report = _about(settings, files, systems, findings) | {"sentences": len(sentences)}
+    report = _about(settings, files, systems, findings)
+    report["sentences"] = len(sentences)
     report.update(scoring.figures(), failed=failures)
     if _is_rrr_test(files, report):
         report["attachment"]["published"] = list(_PUBLISHED)
