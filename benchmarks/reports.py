@@ -2,7 +2,7 @@
 
     python benchmarks/reports.py [--spacy PIPELINE] [--data FOLDER] [--out FOLDER] [--smoke N]
 
-Only the demo's report quotes sentences. `--smoke` scores a few sentences, of dev where there is one,
+Only the demo's report quotes sentences. `--smoke` scores a few sentences, of dev if there is one,
 and needs `--out`. Prints the headline figures as JSON.
 """
 
