@@ -65,9 +65,7 @@ def english_parser(model_folder: "Path | None", context: bool) -> "EnglishParser
 def english_step(config: Config) -> Step:
     options = config.options("grammar")
     parse = english_parser(options.model, options.context).parse
-    if options.readings == 1:
-        return lambda analysis: parse(analysis.sentence)
-    return lambda analysis: replace(parse(analysis.sentence), readings=options.readings)
+    return lambda analysis: parse(analysis.sentence, options.readings)
 
 
 def exact_step(config: Config, knowledge: "Knowledge | None") -> tuple[Step, list[Finding]]:

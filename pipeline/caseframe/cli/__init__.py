@@ -2,7 +2,6 @@
 
 import gc
 import importlib
-import importlib.util
 import io
 import os
 import sys
@@ -23,8 +22,7 @@ def _group(about: str, names: tuple[str, ...], prefix: str = "") -> typer.Typer:
     )
     group.callback()(lambda: None)
     for name in names:
-        if importlib.util.find_spec(f"{__name__}.{prefix}{name}"):
-            group.command(name)(importlib.import_module(f"{__name__}.{prefix}{name}").command)
+        group.command(name)(importlib.import_module(f"{__name__}.{prefix}{name}").command)
     return group
 
 

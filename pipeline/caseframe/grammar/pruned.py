@@ -22,6 +22,7 @@ ENGLISH = Path(__file__).parent.parent / "data" / "english.pcfg"
 _VALUES = {"date", "time", "money", "percent", "quantity"}
 _NONE = np.zeros((0, 2), np.int64)
 PUNCTUATION_TRUST = 0.05  # trees and Universal Dependencies hang it in different places
+_SLACKS = (0.0, 8.0, 14.0, 25.0)  # in place of a beam's `edge`, where more readings are asked for
 _ALL = math.inf
 _RETRIED = 36  # words; with rules alone, a wider beam on more takes seconds, so they are halved
 Pairs = Sequence[tuple[int, int]]
@@ -69,21 +70,25 @@ class EnglishParser:
         self._priors = None if context else phrase_priors(self._tables, len(phrases))
         self.search = WITH_CONTEXT if context else RULES_ALONE
 
-    def parse(self, sentence: Sentence) -> Analysis:
-        pieces = self._pieces(sentence, ())
-        forest = self._forest(sentence, pieces)
+    def parse(self, sentence: Sentence, readings: int = 1) -> Analysis:
+        """Pruning is eased where it leaves fewer trees than `readings`."""
+        for slack in _SLACKS:
+            pieces = self._pieces(sentence, slack, ())
+            forest = self._forest(sentence, slack, pieces)
+            if readings == 1 or len(forest.readings(readings)) == readings:
+                break
         if len(pieces) == 1:
-            return Analysis(sentence, forest=forest)
+            return Analysis(sentence, forest=forest, readings=readings)
         message = (
             f"The sentence was parsed in {len(pieces)} pieces, so the links between them are "
             "guesses. Split it, if it is several sentences."
         )
-        return Analysis(sentence, "partial", message, forest)
+        return Analysis(sentence, "partial", message, forest, readings)
 
-    def _widened(self, sentence: Sentence, spared: Pairs) -> PackedForest:
-        return self._forest(sentence, self._pieces(sentence, spared))
+    def _widened(self, sentence: Sentence, slack: float, spared: Pairs) -> PackedForest:
+        return self._forest(sentence, slack, self._pieces(sentence, slack, spared))
 
-    def _forest(self, sentence: Sentence, pieces: list[Piece]) -> PackedForest:
+    def _forest(self, sentence: Sentence, slack: float, pieces: list[Piece]) -> PackedForest:
         assert sentence.context
         piece = pieces[0] if len(pieces) == 1 else joined(pieces, self._labels)
         heads, dependents, markers, _ = piece.links
@@ -92,18 +97,19 @@ class EnglishParser:
         else:
             relations = sentence.context.relations(heads, dependents)
         links = Links(heads, dependents, markers, relations)
-        return PackedForest(self._labels, *piece[:4], links, widen=partial(self._widened, sentence))
+        widen = partial(self._widened, sentence, slack)
+        return PackedForest(self._labels, *piece[:4], links, widen=widen)
 
-    def _pieces(self, sentence: Sentence, spared: Pairs) -> list[Piece]:
+    def _pieces(self, sentence: Sentence, slack: float, spared: Pairs) -> list[Piece]:
         assert sentence.context
         whole = [(x.start, x.end - 1) for x in sentence.entities if x.type in _VALUES]
         return [
             piece
             for scores in sentence.context.pieces
-            for piece in self._parse(scores, spared, whole)
+            for piece in self._parse(scores, slack, spared, whole)
         ]
 
-    def _parse(self, scores: Scores, spared: Pairs, whole: Pairs) -> list[Piece]:
+    def _parse(self, scores: Scores, slack: float, spared: Pairs, whole: Pairs) -> list[Piece]:
         """One piece, or more where no reading covers all the words."""
         start, tags, spans, links = scores
         if self._priors is not None:  # they guide the beam, and weigh nothing
@@ -113,15 +119,17 @@ class EnglishParser:
         best = tags.argmax(1)
         by_word = self._prepositions[best], self._trust[best]
         inputs = Inputs(tags, spans, links, kept, unbroken, *by_word, *self.search.merits)
-        beams = self.search.beams[bool(len(kept)) :]
+        beams = self.search.beams[bool(len(kept) or slack) :]
+        if slack:
+            beams = tuple(beam._replace(edge=slack) for beam in beams)
         for beam in beams[:1] if self._by_rule and len(tags) > _RETRIED else beams:
             piece = Piece(*pruned_forest(self._tables, inputs, beam, self.search.powers))
             if len(piece.edges):
                 return [piece.moved(start) if start else piece]
         if len(unbroken):
-            return self._parse(scores, spared, ())
+            return self._parse(scores, slack, spared, ())
         halves = _part(scores, 0, len(tags) // 2), _part(scores, len(tags) // 2, len(tags))
-        return [piece for half in halves for piece in self._parse(half, spared, ())]
+        return [piece for half in halves for piece in self._parse(half, slack, spared, ())]
 
 
 def _within(pairs: Pairs, scores: Scores) -> np.ndarray:

@@ -1,6 +1,6 @@
 """One query on a model of any kind: PR-OWL, `cf:RandomVariable` definitions, or statements."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
 from caseframe.mebn import SSBN, MTheory
 from caseframe.mebn.checks import check, check_resident
+from caseframe.mebn.facts import parse_fact, read_facts
 from caseframe.mebn.formulas import parse_node
 from caseframe.mebn.model import Fact, Model, spelled
 from caseframe.mebn.prowl import is_prowl, read_prowl
@@ -19,6 +20,22 @@ class Answer(NamedTuple):
     theory: MTheory
     network: SSBN | None  # None where nothing was asked
     findings: tuple[Finding, ...]
+
+
+def query(
+    model: Path | str,
+    node: str,
+    *,
+    findings: Iterable[Path | str] = (),
+    given: Iterable[str] = (),
+    closed_world: bool = False,
+) -> dict[str, float]:
+    """A node's posterior. `findings` are files, and `given` holds single ones."""
+    facts = [fact for file in findings for fact in read_facts(Path(file))]
+    facts += [parse_fact(text, "given") for text in given]
+    network = query_file(model, node, facts, closed_world=closed_world).network
+    assert network
+    return dict(network.posterior())
 
 
 def query_file(

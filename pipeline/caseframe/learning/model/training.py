@@ -24,7 +24,7 @@ WARM_UP, CHECKPOINT_STEPS = 200, 300
 class Settings:
     encoder: str = "sentence-transformers/all-MiniLM-L12-v2"
     depth: int = 9
-    epochs: int = 9
+    epochs: int = 8
     batch_pieces: int = 1000
     encoder_rate: float = 2.5e-4
     head_rate: float = 2e-3
