@@ -103,6 +103,8 @@ def by_command(folder: Path, edits: list[str]) -> dict[str, object]:
         for file in (old, folder / "statement.ttl")
     )
     result: dict[str, object] = {"two_plain_runs_seconds": round(plain, 2)}
+    start = partial(command, "parse", "--text", "Test the pump with a megger.", "--ontology", old)
+    result["start_up_seconds"] = round(seconds(start), 2)  # which each command pays once
     for name in edits:
         taken = seconds(partial(command, "diff", old, folder / f"{name}.ttl", corpus))
         result[name] = {"seconds": round(taken, 2), "speed_over_two_runs": round(plain / taken, 2)}

@@ -10,7 +10,8 @@ from caseframe.authoring.turtle import Writer, decimal
 from caseframe.knowledge.model import Ontology, Statement
 
 TEXT = "the dog saw the man with the telescope"
-SEEING = """:Seeing rdfs:subClassOf cf:Event ; rdfs:label "see" . :Telescope rdfs:subClassOf :Optic .
+SEEING = """:Seeing rdfs:subClassOf cf:Event ; rdfs:label "see" .
+:Telescope rdfs:subClassOf :Optic .
 :seesWith rdfs:domain :Seeing ; rdfs:range :Optic ; cf:marker "with" ;
     cf:probability 0.8 .
 """

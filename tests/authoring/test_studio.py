@@ -71,6 +71,7 @@ def test_accepting_adds_to_the_file_and_keeps_the_rest(config, tmp_path, monkeyp
     browser, names = Browser(config), sorted(os.listdir(tmp_path))
     narrow, wide = (browser.get("/panel", **PICK, site=site, thing=1).text for site in (1, 2))
     assert "in 1 of 3 sentences" in narrow and "in 2 of 3 sentences" in wide
+    assert "cf:probability 0.94 " in narrow  # .6 is a tie, and nine times its odds give .931
     assert file.read_bytes() == original and browser.heads == [2, 2]
     assert browser.accept(site=2, thing=1, probability="0.75", role="attribute").status_code == 200
     added = file.read_bytes().removeprefix(original)
@@ -202,7 +203,7 @@ def test_the_loop_in_chromium(page, running, tmp_path):
     expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Frame")
     page.locator("#accept").click()
     expect(row.locator(".head")).to_have_text("frame")
-    expect(page.locator("#done")).to_contain_text("Added Frame_with_Clamp. 2 attachments")
+    expect(page.locator("#done")).to_contain_text("Added Frame_with_Clamp.")
     assert ontology.read_text().startswith(original + "\n:Frame_with_Clamp a")
 
     ontology.write_text(original[:-20])

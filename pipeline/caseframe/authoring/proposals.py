@@ -51,6 +51,15 @@ def likely_classes(word: Word) -> set[str]:
     }
 
 
+def ample(least: float | None) -> float:
+    """What to offer: nine times the odds that just win, so about .9 afterwards; at least .9."""
+    needed = max(least or 0.0, 0.5)
+    wanted = 9 * needed / (1 + 8 * needed)
+    return max(
+        needed, PROBABILITIES[min(bisect_left(PROBABILITIES, wanted), len(PROBABILITIES) - 2)]
+    )
+
+
 class Move:
     """Of a phrase to a head. `sites` and `objects` run from the word itself to any word.
 

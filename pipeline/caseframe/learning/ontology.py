@@ -23,7 +23,7 @@ from caseframe.learning.ontology_survey import Doubt, Survey, UnknownTerm
 from caseframe.output.escapes import printable
 from caseframe.output.figures import rounded, shown_probability
 
-EXPECTED = 5.0  # an expectation is a demand, so it counts as this many phrases of a treebank
+EXPECTED = 15.0  # an expectation is a demand, so it counts as this many phrases of a treebank
 FLOOR = 0.002  # less likely heads are left out, and a right one is given this much
 _WORDS = {"user": 2, "builtin": 3, "any": 5}  # different words under a term
 _WORD_DEPTH = 12  # a word is narrower than any built-in class

@@ -19,8 +19,8 @@ from caseframe.knowledge.model import Condition, Statement
 from caseframe.knowledge.statements import Statements
 from caseframe.knowledge.taxonomy import Taxonomy
 
-SPREAD = 1.2  # the prior's standard deviation, in log odds. Chosen on dev, as is GAIN.
-GAIN = 0.3  # the least gain in log likelihood, for each unit of the log of the number of phrases
+SPREAD = 0.7  # the prior's standard deviation, in log odds. Chosen on dev, as is GAIN.
+GAIN = 0.15  # the least gain in log likelihood, for each unit of the log of the number of phrases
 SWEEPING = 30  # phrases that a statement needs if it names no word and no class of the user's
 _GRID = np.array([n / 100 for n in range(1, 100)])
 _SHIFTS = np.log(_GRID / (1 - _GRID))
@@ -129,7 +129,11 @@ class _Fitter:
         return ((key, np.array(rows)) for rows, key in ordered)
 
     def _allows(self, key: tuple[str, Term, Term], rows: list[int], support: int) -> bool:
-        needed = support if key[1].own or key[2].own else max(support, SWEEPING)
+        """Never "any noun, in, anything": that learns only the habits of a treebank."""
+        own = key[1].own or key[2].own
+        if not (own or (key[1].depth and key[2].depth)):
+            return False
+        needed = support if own else max(support, SWEEPING)
         if len(rows) < needed or len(set(self._phrase[rows].tolist())) < needed:
             return False
         return all(

@@ -9,7 +9,7 @@ from caseframe.authoring import display
 from caseframe.authoring.changes import phrase_of
 from caseframe.authoring.explain import Explainer
 from caseframe.authoring.ontology_checks import check_ontology
-from caseframe.authoring.proposals import Move, Proposal
+from caseframe.authoring.proposals import Move, Proposal, ample
 from caseframe.authoring.studio.workbench import Workbench
 from caseframe.authoring.turtle import decimal
 from caseframe.core.errors import CaseframeError
@@ -21,7 +21,6 @@ from caseframe.output.templates import render
 
 PAGE = 40  # rows of the list
 SHOWN = 50  # changed sentences, and findings
-CONFIDENT = 0.9  # the probability that is offered, unless more is needed
 RIVAL = 0.05  # a less likely head is not marked
 
 
@@ -145,7 +144,7 @@ def draft(workbench: Workbench, query: Mapping[str, str]) -> Draft:
     if role and role not in ROLES:
         raise CaseframeError("that is no case role. Choose one from the list.")
     written = query.get("probability", "").strip()
-    probability = _probability(written) if written else max(CONFIDENT, least or 0.0)
+    probability = _probability(written) if written else ample(least)
     return Draft(move, site, thing, least, move.proposal(site, thing, probability, role))
 
 
