@@ -37,7 +37,7 @@ class Given:
         )
         self.pieces = [Scores(0, *(array.astype(np.float32) for array in arrays))]
 
-    def relations(self, heads, dependents):
+    def relations(self, heads, dependents, clausal):
         return ["dep"] * len(heads)
 
 
@@ -116,3 +116,16 @@ def test_no_phrase_crosses_a_value(english):
         for node in reading.tree.walk():
             assert not any(a < node.start < b < node.end for a, b in values)
             assert not any(node.start < a < node.end < b for a, b in values)
+
+
+@pytest.mark.parametrize(
+    "text", ["Town Board Plans Cuts", "Union Backs Strike", "Bank Shares Fall"]
+)
+def test_a_link_made_in_a_clause_has_no_relation_of_a_noun_phrase(english, text):
+    [result] = english.parse(text)
+    forest = result.analysis.forest
+    [best] = forest.readings(1)
+    clauses = [x for x in best.tree.walk() if x.label in ("S", "VP")]
+    dependents = [child.head for x in clauses for child in x.children if child.head != x.head]
+    relations = {forest.links.relations[best.links[word]] for word in dependents}
+    assert not relations & {"compound", "flat", "amod", "nmod"}

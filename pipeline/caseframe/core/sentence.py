@@ -46,8 +46,13 @@ class Context(Protocol):
     @property
     def pieces(self) -> Sequence[Scores]: ...
 
-    def relations(self, heads: np.ndarray, dependents: np.ndarray) -> list[str]:
-        """The likeliest relation of each link; a head of -1 is the root."""
+    def relations(
+        self, heads: np.ndarray, dependents: np.ndarray, clausal: np.ndarray
+    ) -> list[str]:
+        """The likeliest relation of each link; a head of -1 is the root.
+
+        A link that is `clausal` is made in a clause, so gets none that belongs inside a noun phrase.
+        """
 
     def roles(self, predicates: Sequence[int], fillers: Sequence[int]) -> np.ndarray:
         """[pairs, 1 + len(ROLES)]: the probability of no role, then of each role."""

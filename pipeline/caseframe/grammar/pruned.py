@@ -20,9 +20,10 @@ from caseframe.grammar.pruned_tables import phrase_priors, read_tables
 
 ENGLISH = Path(__file__).parent.parent / "data" / "english.pcfg"
 _VALUES = {"date", "time", "money", "percent", "quantity"}
+_CLAUSES = {"S", "SQ", "SINV", "VP"}
 _NONE = np.zeros((0, 2), np.int64)
 PUNCTUATION_TRUST = 0.05  # trees and Universal Dependencies hang it in different places
-_SLACKS = (0.0, 8.0, 14.0, 25.0)  # in place of a beam's `edge`, where more readings are asked for
+_SLACKS = (0.0, 4.0, 6.0, 8.0, 11.0, 15.0, 25.0)  # a beam's `edge`, where more readings are wanted
 _ALL = math.inf
 _RETRIED = 36  # words; with rules alone, a wider beam on more takes seconds, so they are halved
 Pairs = Sequence[tuple[int, int]]
@@ -66,6 +67,7 @@ class EnglishParser:
         self._labels = [None if name[0] == "@" else name for name in names[:-1]] + [None]
         self._prepositions = np.array([tag in ("IN", "TO", "RP") for tag in tags])
         self._trust = np.array([PUNCTUATION_TRUST if tag in PUNCTUATION else 1.0 for tag in tags])
+        self._clausal = np.array([name.strip("@<>") in _CLAUSES for name in names])
         self._by_rule = None if context else RuleRelations(names)
         self._priors = None if context else phrase_priors(self._tables, len(phrases))
         self.search = WITH_CONTEXT if context else RULES_ALONE
@@ -95,7 +97,8 @@ class EnglishParser:
         if self._by_rule:
             relations = self._by_rule(piece, sentence.forms)
         else:
-            relations = sentence.context.relations(heads, dependents)
+            clausal = self._clausal[piece.nodes[piece.link_parents(), 0]]
+            relations = sentence.context.relations(heads, dependents, clausal)
         links = Links(heads, dependents, markers, relations)
         widen = partial(self._widened, sentence, slack)
         return PackedForest(self._labels, *piece[:4], links, widen=widen)

@@ -344,7 +344,7 @@ def _outside(chart: tuple) -> tuple:
 
 @helper
 def _survivors(tables: Tables, chart: tuple, beam: Beam, n: int) -> tuple:
-    """Which edges the forest keeps, and which nodes."""
+    """Which edges the forest keeps, which nodes, how many edges, and the merit of each."""
     nodes, merits, latest, edges, _ = chart
     reach, ways = _outside(chart)
     best = merits[len(nodes) - 1]
@@ -380,7 +380,7 @@ def _survivors(tables: Tables, chart: tuple, beam: Beam, n: int) -> tuple:
                 if kept[edge] and edges[edge, side] >= 0:
                     live[edges[edge, side]] = True
             edge = edges[edge, _EARLIER]
-    return kept, live, total
+    return kept, live, total, reach
 
 
 @helper
@@ -400,7 +400,7 @@ def _marker(tables: Tables, inputs: Inputs, nodes: np.ndarray, node: int) -> int
 def pruned_forest(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers) -> tuple:
     """The arrays of a `PackedForest`, with no edge if there is no reading.
 
-    The last is its links, [4, links]: head, dependent, marker, and an edge that has the link.
+    The last is its links, [4, links]: head, dependent, marker, and the link's best edge.
     """
     n = len(inputs.tags)
     size = len(tables.symbols) * (beam.items + 8) + 4 * n * n
@@ -409,13 +409,13 @@ def pruned_forest(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers) ->
         size *= 4
         chart = _fill(tables, inputs, beam, powers, size)
     old_nodes, _, latest, old_edges, scores = chart
-    kept, live, total = _survivors(tables, chart, beam, n)
+    kept, live, total, reach = _survivors(tables, chart, beam, n)
 
     renamed = np.full(len(old_nodes) + 1, -1, np.int32)  # an absent child, -1, reads the last
     nodes, first_edge = np.empty((total + 1, 4), np.int32), np.zeros(total + 2, np.int32)
     edges, weights = np.empty((total, 3), np.int32), np.empty(total)
     links, same_pair = np.empty((4, total), np.int32), np.empty(total, np.int32)
-    by_pair = np.full((n, n + 1), -1, np.int32)
+    by_pair, link_merits = np.full((n, n + 1), -1, np.int32), np.empty(total)
     node = row = found = 0
     for old in range(len(old_nodes)):
         if not live[old]:
@@ -436,8 +436,10 @@ def pruned_forest(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers) ->
                     if link < 0:
                         link, found = found, found + 1
                         links[0, link], links[1, link] = h, d
-                        links[2, link], links[3, link] = marker, row
+                        links[2, link], link_merits[link] = marker, -np.inf
                         same_pair[link], by_pair[d, 1 + h] = by_pair[d, 1 + h], link
+                    if reach[edge] > link_merits[link]:
+                        links[3, link], link_merits[link] = row, reach[edge]
                 edges[row, _LEFT] = renamed[old_edges[edge, _LEFT]]
                 edges[row, _RIGHT] = renamed[old_edges[edge, _RIGHT]]
                 edges[row, 2], weights[row] = link, scores[edge, _WEIGHT]

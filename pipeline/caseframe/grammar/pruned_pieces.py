@@ -16,7 +16,11 @@ class Piece(NamedTuple):
     first_edge: np.ndarray
     edges: np.ndarray
     weights: np.ndarray
-    links: np.ndarray  # [4, links]: head, dependent, marker, and an edge that has the link
+    links: np.ndarray  # [4, links]: head, dependent, marker, and the link's best edge
+
+    def link_parents(self) -> np.ndarray:
+        """For each link, the node that its best edge builds."""
+        return self.first_edge.searchsorted(self.links[3], side="right") - 1
 
     def moved(self, words: int) -> "Piece":
         """With this many words before it."""

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-import numpy as np
-
 from caseframe.grammar.categories import Category, category
 from caseframe.grammar.heads import arcs
 from caseframe.grammar.pruned_pieces import Piece
@@ -18,7 +16,7 @@ class RuleRelations:
 
     def __call__(self, piece: Piece, forms: Sequence[str]) -> list[str]:
         nodes, names = piece.nodes.tolist(), self._symbols
-        parents = np.searchsorted(piece.first_edge, piece.links[3], side="right") - 1
+        parents = piece.link_parents()
         relations = []
         for parent, (head, word, _, edge) in zip(parents, piece.links.T.tolist(), strict=True):
             left, right, _ = piece.edges[edge]

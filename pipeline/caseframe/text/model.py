@@ -21,6 +21,7 @@ VERSION = 1
 SHIPPED = Path(__file__).parent.parent / "data" / "model"
 _WIDTH_STEP = 4  # a sentence is padded to a multiple of this many pieces
 _BATCH_PIECES = 256  # enough to repay reading the weights, and few enough to stay in the cache
+_NOMINAL = {"amod", "compound", "det", "flat", "nmod", "nummod"}  # relations inside a noun phrase
 _PLACES = np.arange(MOST_PIECES)
 _DISTANCES = np.clip(_PLACES - _PLACES[:, None], -FARTHEST, FARTHEST) + FARTHEST  # [from, to]
 
@@ -62,6 +63,10 @@ class ContextModel:
                 raise ValueError(f"its format is version {about['version']}, not {VERSION}")
             self.tags, self.phrases = about["tags"], about["phrases"]
             self.relations, self.entity_types = about["relations"], about["entity_types"]
+            inside = [
+                name.split(":")[0] in _NOMINAL and name != "compound:prt" for name in self.relations
+            ]
+            self.nominal_penalty = np.array(inside, np.float32) * 100
             with np.load(folder / "pairs.npz") as tables:
                 self.relation_head, self.role_head = (
                     _PairHead(*(tables[f"{name}_{key}"] for key in _PairHead._fields))
@@ -134,11 +139,14 @@ class SentenceContext(NamedTuple):
         names = self.model.tags
         return tuple([names[i] for piece in self.pieces for i in piece.tags.argmax(1).tolist()])
 
-    def relations(self, heads: np.ndarray, dependents: np.ndarray) -> list[str]:
+    def relations(
+        self, heads: np.ndarray, dependents: np.ndarray, clausal: np.ndarray
+    ) -> list[str]:
         vectors, names = self.vectors, self.model.relations
         logits = self.model.relation_head.logits(
             vectors[heads, 0], vectors[dependents, 1], dependents - heads, None
         )
+        logits -= clausal[:, None] * self.model.nominal_penalty
         logits[:, names.index("root")] = np.where(heads < 0, np.inf, -np.inf)
         return [names[i] for i in logits.argmax(1).tolist()]
 

@@ -10,14 +10,15 @@ import torch
 from caseframe.learning.model import labels
 from caseframe.learning.model.contrasts import contrast
 from caseframe.learning.model.examples import UNKNOWN, Example
-from caseframe.learning.model.terse import terse
+from caseframe.learning.model.terse import headline, terse
 from caseframe.text.pieces import WordSplitter
 
 Batch = dict[str, torch.Tensor]
 # The share of each corpus that an epoch draws. Ours is UD's convention, so it gets all of that.
 SHARES = {"masc": 0.5, "masc-names": 0.1, "wikigold-names": 0.5, "wnut-names": 0.3}
 _IN = labels.TAGS.index("IN")
-TERSE, CONTRASTS = 0.22, 160  # the share of sentences to cut a command from; pairs an epoch
+TERSE, HEADLINES = 0.2, 0.6  # the share of sentences to cut each from, where they allow it
+CONTRASTS = 200  # in an epoch
 MASKED = 0.04  # of words, so that the model learns to read unknown ones from their context
 
 
@@ -34,6 +35,7 @@ def epoch(
         cut = (terse(example, chance) for example in examples if chance.random() < TERSE)
         extra = [*filter(None, cut), *(contrast(chance) for _ in range(CONTRASTS))]
         drawn += [_varied(example, chance) for example in extra]
+        drawn += filter(None, (headline(e) for e in examples if chance.random() < HEADLINES))
     chance.shuffle(drawn)
     groups = grouped(drawn, splitter, size)
     chance.shuffle(groups)

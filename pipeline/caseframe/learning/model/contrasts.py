@@ -1,6 +1,7 @@
 """Model-labelled pairs in which only the noun after "with" decides what the phrase modifies.
 
-The treebanks have too few to teach that a tool goes with the verb and a part with its whole.
+The treebanks have too few to teach that a part goes with its whole, while a tool, a manner and a
+companion go with the verb.
 """
 
 import random
@@ -37,6 +38,8 @@ _PARTS = """
 """
 _SUBJECTS = "worker cook boy girl mechanic teacher owner woman man student plumber driver".split()
 _OF_PARTS = "red green yellow black white broken cracked loose missing round torn metal big".split()
+_MANNERS = "ease skill force haste patience caution difficulty effort precision pride".split()
+_COMPANIONS = "friend colleague neighbour partner cousin classmate".split()
 _OF_TOOLS = "small large new old clean heavy long spare steel red".split()
 
 
@@ -56,20 +59,29 @@ def contrast(chance: random.Random) -> Example:
     words += [chance.choice(tools if is_tool else parts), "."]
     if words[6] == "a" and words[7][0] in "aeiou":
         words[6] = "an"
+    role, opener, draw = "instrument", "DT", chance.random()
+    if is_tool and draw < 0.25:
+        role, opener, words[6:] = "manner", "JJ", ["great", chance.choice(_MANNERS), "."]
+        if chance.random() < 0.7:
+            del words[6]
+    elif is_tool and draw < 0.4:
+        role, words[6:] = "companion", ["a", chance.choice(_COMPANIONS), "."]
 
-    noun, adjectives = len(words) - 1, len(words) - 9  # counted from 1, as heads are
-    tags = ["DT", "NN", "VBD", "DT", "NN", "IN", "DT", *["JJ"] * adjectives, "NN", "."]
-    relations = ["det", "nsubj", "root", "det", "obj", "case", "det", *["amod"] * adjectives]
+    noun = len(words) - 1  # counted from 1, as heads are
+    inner = [opener, "JJ"][: noun - 7]
+    tags = ["DT", "NN", "VBD", "DT", "NN", "IN", *inner, "NN", "."]
+    relations = ["det", "nsubj", "root", "det", "obj", "case"]
+    relations += ["det" if tag == "DT" else "amod" for tag in inner]
     relations += ["obl" if is_tool else "nmod", "punct"]
     spans = [(0, noun + 1, "S"), (0, 2, "NP"), (2, noun, "VP"), (3, 5, "NP"), (5, noun, "PP")]
     spans += [(6, noun, "NP")] + [(3, noun, "NP")] * (not is_tool)
     roles = [0, 1 + ROLES.index("agent"), 0, 0, UNKNOWN] + [0] * (len(words) - 5)
-    roles[noun - 1] = (1 + ROLES.index("instrument")) * is_tool
+    roles[noun - 1] = (1 + ROLES.index(role)) * is_tool
     return Example(
         words,
         chance.choice(["ewt", "gum"]),
         [labels.TAGS.index(tag) for tag in tags],
-        [2, 3, 0, 5, 3, *[noun] * (2 + adjectives), 3 if is_tool else 5, 3],
+        [2, 3, 0, 5, 3, *[noun] * (1 + len(inner)), 3 if is_tool else 5, 3],
         [labels.RELATIONS.index(relation) for relation in relations],
         [(start, end, labels.PHRASES.index(phrase)) for start, end, phrase in spans],
         {2: roles},

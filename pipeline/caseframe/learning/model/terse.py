@@ -1,4 +1,4 @@
-"""Commands and log entries, which the treebanks have few of, cut from their verb phrases.
+"""Commands, log entries and headlines, which the treebanks have few of, cut from their sentences.
 
 "They had to drain the tank" gives "Drain the tank.", or "Drain tank".
 """
@@ -27,7 +27,28 @@ def terse(example: Example, chance: random.Random) -> Example | None:
     kept = [
         i for i in range(verb, end) if example.words[i].lower() not in dropped or i + 1 in heads
     ]
-    return _cut(example, kept, full_stop=chance.random() < 0.75)
+    cut = _cut(example, kept, verb, full_stop=chance.random() < 0.75)
+    if cut.spans is not None:
+        cut.spans = [x for x in cut.spans if x[0] or labels.PHRASES[x[2]] == "VP"]
+        cut.spans.append((0, len(cut.words), labels.PHRASES.index("S")))
+    return cut
+
+
+def headline(example: Example) -> Example | None:
+    """A short sentence whose subject is a noun and whose verb is in the present, as a headline."""
+    heads, words = example.heads or [], example.words
+    if 0 not in heads or not example.tags or len(words) > LONGEST + 8 or words[-1] != ".":
+        return None
+    verb = heads.index(0)
+    tags = [labels.TAGS[tag] if tag >= 0 else "" for tag in example.tags]
+    if tags[verb] not in ("VBZ", "VBP") or not verb or not tags[verb - 1].startswith("NN"):
+        return None
+    kept = [
+        i for i, word in enumerate(words[:-1]) if word.lower() not in _ARTICLES or i + 1 in heads
+    ]
+    cut = _cut(example, kept, verb, full_stop=False)
+    cut.words = [word[0].upper() + word[1:] if len(word) > 3 else word for word in cut.words]
+    return None if len(words) in heads or words[verb] in ("is", "are") else cut
 
 
 def _verb_phrases(example: Example) -> Iterator[tuple[int, int]]:
@@ -62,32 +83,31 @@ def _end_of_dependents(example: Example, verb: int) -> int:
     return end if _OBJECT in own and _SUBJECT not in own else verb
 
 
-def _cut(example: Example, kept: list[int], full_stop: bool) -> Example:
+def _cut(example: Example, kept: list[int], verb: int, full_stop: bool) -> Example:
     def column(values: list[int] | None, stop: int) -> list[int] | None:
         return values and [values[i] for i in kept] + [stop] * full_stop
 
     def place(word: int) -> int:
         return sum(i < word for i in kept)
 
-    verb, words = kept[0], [example.words[i] for i in kept] + ["."] * full_stop
+    words = [example.words[i] for i in kept] + ["."] * full_stop
     heads = [head if head < 0 else 1 + place(head - 1) for head in example.heads or ()]
     heads[verb] = 0
     relations = example.relations and list(example.relations)
     if relations:
         relations[verb] = labels.RELATIONS.index("root")
+    start, end = (verb, kept[-1] + 1) if verb == kept[0] else (0, len(example.words))
     spans = example.spans and [
         (place(a), place(b), x)
         for a, b, x in example.spans
-        if verb <= a and b <= kept[-1] + 1 and place(a) < place(b)
+        if start <= a and b <= end and place(a) < place(b)
     ]
     return Example(
-        [words[0].capitalize(), *words[1:]],
+        [words[0][0].upper() + words[0][1:], *words[1:]],
         example.corpus,
         column(example.tags, labels.TAGS.index(".")),
-        column(heads, 1),
+        column(heads, 1 + place(verb)),
         column(relations, labels.RELATIONS.index("punct")),
-        spans
-        and [s for s in spans if s[0] or labels.PHRASES[s[2]] == "VP"]
-        + [(0, len(words), labels.PHRASES.index("S"))],
+        spans,
         {place(p): column(roles, 0) or [] for p, roles in example.roles.items() if p in kept},
     )
