@@ -28,7 +28,9 @@ def _group(about: str, names: tuple[str, ...], prefix: str = "") -> typer.Typer:
 
 def application() -> typer.Typer:
     app = _group("English text to case-frame graphs, steered by an OWL ontology.", COMMANDS)
-    app.add_typer(_group("Learn an ontology, a grammar or a model.", LEARNERS, "learn_"), name="learn")
+    app.add_typer(
+        _group("Learn an ontology, a grammar or a model.", LEARNERS, "learn_"), name="learn"
+    )
     return app
 
 

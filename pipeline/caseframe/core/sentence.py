@@ -51,7 +51,7 @@ class Context(Protocol):
     ) -> list[str]:
         """The likeliest relation of each link; a head of -1 is the root.
 
-        A link that is `clausal` is made in a clause, so gets none that belongs inside a noun phrase.
+        A `clausal` link is made in a clause, so gets none that belongs inside a noun phrase.
         """
 
     def roles(self, predicates: Sequence[int], fillers: Sequence[int]) -> np.ndarray:
