@@ -89,6 +89,15 @@ def test_bad_input(cli, ttl, tmp_path, telescope):
     assert code == 1 and "picture.txt" in err
 
 
+def test_conllu_with_no_heads_serves_as_text(ttl, tmp_path, telescope):
+    rows = (f"{n}\t{word}" + "\t_" * 8 + "\n" for n, word in enumerate(CORPUS[0].split(), 1))
+    (tmp_path / "c.conllu").write_text("".join(rows))
+    versions = ttl(OLD, "old.ttl"), ttl(OLD + HAS, "new.ttl")
+    found = caseframe.diff(*versions, tmp_path / "c.conllu", grammar=telescope)
+    assert (len(found.changed), found.annotated) == (1, 0)
+    assert [finding.code for finding in found.findings] == ["not-gold"]
+
+
 def mutated(ontology, dice):
     concepts, statements = dict(ontology.concepts), list(ontology.statements)
     named = sorted(iri for iri in concepts if iri.startswith("http"))

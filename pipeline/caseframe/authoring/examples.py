@@ -17,13 +17,14 @@ from caseframe.chain.pipeline import Pipeline
 from caseframe.core.analysis import Analysis
 from caseframe.core.decoding import Report
 from caseframe.core.errors import CaseframeError
+from caseframe.core.findings import Finding
 from caseframe.core.sentence import Sentence
 from caseframe.corpus import CorpusFile, find_files, read_file
 from caseframe.corpus.files import STANDARD_INPUT
 from caseframe.output.record import record
 
 if TYPE_CHECKING:
-    from caseframe.evaluation.gold import Case
+    from caseframe.evaluation.gold import Case, GoldSentence
     from caseframe.knowledge.base import Knowledge
 
 
@@ -84,15 +85,29 @@ def _is_yaml(file: CorpusFile) -> bool:
 def _read(
     pipeline: Pipeline, file: CorpusFile, tokenized: bool, report: Report | None
 ) -> Iterator[tuple[Sentence, "tuple[Case, ...] | None"]]:
-    if file.format in ("conllu", "treebank") and file.path != STANDARD_INPUT:
-        from caseframe.evaluation.gold import read_gold
-
-        for gold in read_gold(file.path):
-            passage = replace(gold.passage, doc=f"{file.name}:{gold.line}")
-            yield from ((sentence, gold.cases) for sentence in pipeline.sentences([passage]))
-    else:
+    annotated = _gold(file, report)
+    for gold in annotated:
+        passage = replace(gold.passage, doc=f"{file.name}:{gold.line}")
+        yield from ((sentence, gold.cases) for sentence in pipeline.sentences([passage]))
+    if not annotated:
         passages = read_file(file, tokenized=tokenized, report=report)
         yield from ((sentence, None) for sentence in pipeline.sentences(passages))
+
+
+def _gold(file: CorpusFile, report: Report | None) -> "list[GoldSentence]":
+    """Empty for raw text, and for CoNLL-U or trees that can serve only as that."""
+    if file.format not in ("conllu", "treebank") or file.path == STANDARD_INPUT:
+        return []
+    from caseframe.evaluation.gold import read_gold
+
+    try:
+        return read_gold(file.path)
+    except CaseframeError as error:
+        if report is None:
+            raise
+        message = "Only the words of this file are used:"
+        report(Finding("not-gold", "warning", message, error.message, error.file, error.line))
+        return []
 
 
 def prepared(pipeline: Pipeline, examples: Iterable[Example]) -> Iterator[tuple[Example, Analysis]]:
