@@ -129,3 +129,9 @@ def test_a_link_made_in_a_clause_has_no_relation_of_a_noun_phrase(english, text)
     dependents = [child.head for x in clauses for child in x.children if child.head != x.head]
     relations = {forest.links.relations[best.links[word]] for word in dependents}
     assert not relations & {"compound", "flat", "amod", "nmod"}
+
+
+def test_even_a_link_that_the_spans_rule_out_can_be_had_back(english):
+    [result] = english.parse("She read the letter about the price of the cup of tea")
+    wider = result.analysis.prior.widened([(1, 11)]).links
+    assert (1, 11, 10) in zip(wider.heads, wider.dependents, wider.markers, strict=True)

@@ -48,6 +48,7 @@ WITH_CONTEXT = Search(
         Beam(12.0, _ALL, _ALL, 40.0, 12, 2.0, 7.0, 25.0),
     ),
 )
+_INSISTENT, _DOUBTED = Beam(5.0, 26.0, _ALL, 9.0, 6, 0.5, 3.0, 25.0), 0.2  # and its span merit
 RULES_ALONE = Search(
     Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
     (1.0, 0.0, 1.0),
@@ -127,12 +128,23 @@ class EnglishParser:
             beams = tuple(beam._replace(edge=slack) for beam in beams)
         for beam in beams[:1] if self._by_rule and len(tags) > _RETRIED else beams:
             piece = Piece(*pruned_forest(self._tables, inputs, beam, self.search.powers))
+            if not _has_any(piece, kept) and not self._by_rule:  # the spans are set against it
+                doubting = inputs._replace(span_merit=_DOUBTED, span_hope=_DOUBTED)
+                other = Piece(
+                    *pruned_forest(self._tables, doubting, _INSISTENT, self.search.powers)
+                )
+                piece = other if _has_any(other, kept) else piece
             if len(piece.edges):
                 return [piece.moved(start) if start else piece]
         if len(unbroken):
             return self._parse(scores, slack, spared, ())
         halves = _part(scores, 0, len(tags) // 2), _part(scores, len(tags) // 2, len(tags))
         return [piece for half in halves for piece in self._parse(half, slack, spared, ())]
+
+
+def _has_any(piece: Piece, pairs: np.ndarray) -> bool:
+    """Whether it has one of these (head, dependent) links, if there are any."""
+    return not len(pairs) or bool((piece.links[:2].T == pairs[:, None]).all(2).any())
 
 
 def _within(pairs: Pairs, scores: Scores) -> np.ndarray:
