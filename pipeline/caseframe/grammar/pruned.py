@@ -39,11 +39,11 @@ class Search:
 # Fitted on the dev parts of GUM, EWT and MASC. A beam's columns are: tag, span, crossing, cell,
 # items, edge, link, attachment.
 WITH_CONTEXT = Search(
-    Powers(rule=0.055, tag=0.2, span=0.11, link=0.36, span_limit=1.0, link_limit=5.0),
+    Powers(rule=0.025, tag=0.1, span=0.065, link=0.17, span_limit=1.0, link_limit=5.0),
     (0.2, 0.6, 0.6),
     (
-        Beam(3.5, 8.0, 6.0, 10.0, 5, 2.0, 5.0, 12.0),
-        Beam(5.0, 11.0, _ALL, 13.0, 6, 2.0, 7.0, 25.0),
+        Beam(3.5, 8.0, 6.0, 15.0, 7, 2.0, 5.0, 18.0),
+        Beam(5.0, 11.0, _ALL, 15.0, 7, 2.0, 7.0, 25.0),
         Beam(8.0, 16.0, _ALL, 20.0, 8, 2.0, 7.0, 25.0),
         Beam(12.0, _ALL, _ALL, 40.0, 12, 2.0, 7.0, 25.0),
     ),

@@ -26,7 +26,7 @@ class Score(NamedTuple):
 
 
 def fit_weights(dev: Sequence[Path]) -> tuple[dict[str, float], str]:
-    """The weights of least log loss that do not lower the accuracy, and a table of all tried."""
+    """The most accurate weights, with log loss to settle a tie, and a table of all tried."""
     sentences = [(s.words, from_conllu(s, {})) for path in dev for s in read_conllu(path)]
     sentences = [pair for pair in sentences if _cases(pair[1])]
     weights, lines = {}, []
@@ -36,8 +36,7 @@ def fit_weights(dev: Sequence[Path]) -> tuple[dict[str, float], str]:
         stages = (StageConfig("text"), StageConfig("grammar", {"context": name == "context"}))
         parses = load(Config(stages=stages)).prepare([Passage("dev", text, layout="tokenized")])
         scores = _scores(list(zip(parses, (gold for _, gold in sample), strict=True)), grid)
-        harmless = [weight for weight in grid if scores[weight].accuracy >= scores[0].accuracy]
-        weights[name] = min(harmless, key=scores.__getitem__)
+        weights[name] = max((s.accuracy, -s.loss, weight) for weight, s in scores.items())[2]
         tried = (f"{w:g}: {s.accuracy:.1%}, loss {s.loss:.4f}" for w, s in scores.items())
         lines.append(f"weight {name}: {weights[name]:g} ({'; '.join(tried)})")
     return weights, "\n".join(lines)
