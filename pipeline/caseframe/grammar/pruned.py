@@ -43,12 +43,12 @@ WITH_CONTEXT = Search(
     (0.2, 0.6, 0.6),
     (
         Beam(3.5, 8.0, 6.0, 15.0, 7, 2.0, 5.0, 18.0),
-        Beam(5.0, 11.0, _ALL, 15.0, 7, 2.0, 7.0, 25.0),
+        Beam(5.0, 11.0, 6.0, 15.0, 7, 2.0, 7.0, 25.0),
         Beam(8.0, 16.0, _ALL, 20.0, 8, 2.0, 7.0, 25.0),
         Beam(12.0, _ALL, _ALL, 40.0, 12, 2.0, 7.0, 25.0),
     ),
 )
-_INSISTENT, _DOUBTED = Beam(5.0, 26.0, _ALL, 9.0, 6, 0.5, 3.0, 25.0), 0.2  # and its span merit
+_INSISTENT, _DOUBTED = Beam(5.0, 24.0, 3.0, 7.0, 5, 0.5, 3.0, 25.0), 0.2  # and its span merit
 RULES_ALONE = Search(
     Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
     (1.0, 0.0, 1.0),

@@ -92,9 +92,18 @@ def _cell_bounds(inputs: Inputs, beam: Beam) -> tuple:
                 top = max(top, logit)
                 room[0, i, j, x] = max(logit, room[0, max(i - 1, 0), j, x])
                 room[1, i, j, x] = max(room[0, i, j, x], room[1, i, j + 1, x])
-            if top > beam.crossing and state[i, j]:
+            if top > beam.crossing and state[i, j] and not _parts_a_link(inputs.spared, i, j):
                 _close_crossing(state, i, j, 0)
     return room, state
+
+
+@helper
+def _parts_a_link(links: np.ndarray, start: int, end: int) -> bool:
+    """Whether a span holds just one end of some link, and so may have to give way to it."""
+    parted = False
+    for k in range(len(links)):
+        parted |= (start <= links[k, 0] < end) != (start <= links[k, 1] < end)
+    return parted
 
 
 @helper
