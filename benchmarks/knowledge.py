@@ -5,6 +5,7 @@ probability of their own each, so that nearly every sentence matches some.
 """
 
 import argparse
+import gc
 import json
 import os
 import random
@@ -85,6 +86,7 @@ def parsing(gold, count: int, folder: Path) -> dict[str, float]:
     pipelines = {"none": plain}
     load = timed(lambda: pipelines.update(statements=plain.with_ontologies([path])))
     seconds = dict.fromkeys(pipelines, 0.0)
+    gc.freeze()  # as `parse` does; else whichever pipeline is running pays to scan the gold
     for turn, start in enumerate(range(0, len(gold), 50)):
         text = "\n".join(" ".join(sentence.words) for sentence in gold[start : start + 50])
         for name in sorted(pipelines, reverse=bool(turn % 2)):

@@ -1,6 +1,6 @@
 """`python -m caseframe`."""
 
-from caseframe.cli import main
+from caseframe.cli import script
 
 if __name__ == "__main__":
-    main()
+    script()

@@ -65,7 +65,7 @@ def test_the_report_shows_what_trade_knowledge_settled(parses):
     report = io.StringIO()
     write_report((parse.record for parse in parses), {}, report)
     changes = report.getvalue().split('id="changes"')[1].split("</section>")[0]
-    assert "with the lantern ring" in changes and "hasPart" in changes
+    assert "with the breather" in changes and "hasPart" in changes
 
 
 @pytest.mark.parametrize("page", ["record", "exports", "rdf", "values"])

@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import sys
+from contextlib import suppress
 
 import typer
 
@@ -48,3 +49,16 @@ def main() -> None:
         sys.exit(2)
     finally:
         gc.enable()
+
+
+def script() -> None:
+    """The process's entry. `parse` leaves nothing to clean up, so skips Python's slow teardown."""
+    try:
+        main()
+    except SystemExit as end:
+        if sys.argv[1:2] == ["parse"] and isinstance(end.code, int):
+            with suppress(OSError):  # the usual exit reports it
+                sys.stdout.flush()
+                sys.stderr.flush()
+                os._exit(end.code)
+        raise

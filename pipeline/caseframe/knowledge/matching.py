@@ -17,7 +17,7 @@ from caseframe.knowledge.variables import Variables
 from caseframe.knowledge.vocabulary import CF
 from caseframe.knowledge.words import Lexicon, Word, Words
 
-FAVOURED = 0.75  # a link of this q is worth parsing again for
+FAVOURED = 0.9  # the least q that brings back a pruned link; a weaker one could seldom win
 REJECTED = 0.1  # and so are the rivals of a link of this q, if pruning left none
 REACH = 12  # tokens from a preposition to its object, or from a verb to its subject or object
 SPAN = 60  # tokens from a phrase to its site
