@@ -12,7 +12,8 @@ import typer
 from caseframe.core.errors import CaseframeError
 
 COMMANDS = (
-    "parse", "run", "ask", "query", "init", "check", "explain", "diff", "chart", "studio", "evaluate",
+    "parse", "run", "ask", "query", "init", "check", "explain", "diff", "chart", "studio",
+    "evaluate",
 )  # fmt: skip
 LEARNERS = ("ontology", "grammar", "model", "builtin")
 

@@ -144,7 +144,7 @@ class EnglishParser:
 
 def _has_any(piece: Piece, pairs: np.ndarray) -> bool:
     """Whether it has one of these (head, dependent) links, if there are any."""
-    return not len(pairs) or bool((piece.links[:2].T == pairs[:, None]).all(2).any())
+    return not len(pairs) or bool((pairs[:, None] == piece.links[:2].T).all(2).any())
 
 
 def _within(pairs: Pairs, scores: Scores) -> np.ndarray:

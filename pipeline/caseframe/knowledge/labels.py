@@ -1,6 +1,6 @@
 """Finding the labels of classes and individuals in a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from caseframe.knowledge.lexemes import MEMO, Lexeme, label_key
@@ -51,6 +51,11 @@ class Labels:
 
     def _named(self, keys: Sequence[str]) -> tuple[str, ...]:
         return tuple(sorted({iri for key in keys for iri in self._concepts.get(key, ())}))
+
+    def may_begin(self, spellings: Iterable[str]) -> bool:
+        """Whether a term of several words starts with one of these; far quicker than `terms`."""
+        keys = (word.lower() if word.isalpha() else label_key(word) for word in spellings)
+        return bool(self._beginnings) and not self._beginnings.isdisjoint(keys)
 
     def terms(self, words: Sequence[Lexeme]) -> dict[int, Term]:
         """By token, the terms of several words. Of two that overlap, the longer or later wins."""

@@ -199,7 +199,10 @@ class Words:
         for entity in sentence.entities:
             self._entities |= dict.fromkeys(range(entity.start, entity.end), entity)
         self._terms: dict[int, Term] = {}
-        if lexicon.labels:
+        guessed = sentence.context is None  # its lemmas, so each word's others must be tried too
+        if lexicon.labels and (
+            guessed or lexicon.labels.may_begin(sentence.forms + sentence.lemmas)
+        ):
             self._terms = lexicon.labels.terms([self._lexeme(t) for t in range(len(self._words))])
 
     def _lexeme(self, token: int) -> Lexeme:
