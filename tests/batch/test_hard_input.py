@@ -7,6 +7,7 @@ import nltk
 import pytest
 import rdflib
 
+import caseframe
 from caseframe.core import limits
 from caseframe.corpus import read_passages
 from caseframe.output.record import record
@@ -144,7 +145,7 @@ def test_cutting_a_document_into_passages_changes_no_record(english, tmp_path):
     assert list(map(record, english.analyse(passages))) == [parse.record for parse in whole]
 
 
-def test_hash_seeds_workers_and_neighbours_change_nothing(project, english, monkeypatch):
+def test_hash_seeds_workers_and_neighbours_change_nothing(project, monkeypatch):
     project.write("a.txt", "\n\n".join(random.Random(3).choices(PROSE, k=200)))
     results = []
     for seed, workers in (("1", 1), ("2", 2)):
@@ -157,7 +158,8 @@ def test_hash_seeds_workers_and_neighbours_change_nothing(project, english, monk
         project.run()
         results.append((project.read().splitlines(), project.read("graph.ttl").splitlines()))
     assert results[0] == results[1]
-    alone = {text: parsed(english, text)[0] for text in PROSE}
+    pipeline = caseframe.load(readings=3)
+    alone = {text: parsed(pipeline, text)[0] for text in PROSE}
     for each in map(json.loads, results[0][0]):
         for key in ("tree", "attachments", "frames"):
             assert each[key] == alone[each["text"]][key]

@@ -48,7 +48,7 @@ WITH_CONTEXT = Search(
         Beam(12.0, _ALL, _ALL, 40.0, 12, 2.0, 7.0, 25.0),
     ),
 )
-_INSISTENT, _DOUBTED = Beam(5.0, 24.0, 3.0, 7.0, 5, 0.5, 3.0, 25.0), 0.2  # and its span merit
+_INSISTENT, _DOUBTED = Beam(5.0, 40.0, 3.0, 7.0, 5, 0.5, 3.0, 25.0), 0.1  # and its span merit
 RULES_ALONE = Search(
     Powers(rule=1.0, tag=0.0, span=0.0, link=0.0, span_limit=1.0, link_limit=1.0),
     (1.0, 0.0, 1.0),
