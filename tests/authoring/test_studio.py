@@ -194,6 +194,7 @@ def test_the_loop_in_chromium(page, running, tmp_path):
     expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Part")
     page.locator("[name=probability]").fill("1")
     page.locator("[name=probability]").press("Tab")
+    expect(page.locator("#turtle")).to_contain_text("cf:probability 1.0")
     expect(page.locator("#preview li", has_text="fixed the fork").first).to_contain_text("broken")
     page.locator("#why summary").click()
     expect(page.locator("#reasons")).to_contain_text("clamp is Clamp < Tool < Aid")
@@ -215,3 +216,28 @@ def test_the_loop_in_chromium(page, running, tmp_path):
     page.get_by_label("Find sentences").fill("FRAYED")
     expect(page.locator("#list tr")).to_have_count(1)
     assert faults == []
+
+
+def test_a_late_preview_keeps_what_the_author_did_meanwhile(page, running):
+    from playwright.sync_api import expect
+
+    page.goto(running.url)
+    page.locator("tr", has_text="We cleaned the frame").get_by_role("button", name="frame").click()
+    expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Frame")
+    held = []
+    page.route("**/panel?*", lambda route: held.append(route), times=1)
+    page.locator("[name=site]").select_option(label="any Part")
+    page.locator("#why summary").click()
+    expect(page.locator("#reasons")).to_contain_text("clamp is Clamp")
+    page.locator("[name=probability]").fill("0.9")
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
+
+    expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Part")
+    assert page.locator("#reasons svg").first.is_visible()
+    page.keyboard.type("75")
+    expect(page.locator("[name=probability]")).to_have_value("0.975")
+    page.keyboard.press("Tab")
+    expect(page.locator("#turtle")).to_contain_text("cf:probability 0.975")
+    expect(page.locator("#accept")).to_be_enabled()

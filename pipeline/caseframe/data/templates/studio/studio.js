@@ -7,27 +7,27 @@ const latest = {}; // by part, the number of its newest request
 let version = null;
 let page = 0;
 let picked = null; // the sentence, preposition and head
+let typing = false; // whether the form has changed since it was last sent
 
 function complain(message) {
   byId("problem").textContent = message;
   byId("problem").hidden = !message;
 }
 
-// Resolves to whether the part was replaced. An answer that a newer request overtook is dropped.
-async function load(part, query = "") {
+// An answer that a newer request overtook is dropped.
+async function load(part, query = "", show = null) {
   const number = (latest[part] = (latest[part] ?? 0) + 1);
   const element = byId(part);
   element.setAttribute("aria-busy", "true");
   try {
     const response = await fetch(`/${part}?${query}`);
     const text = await response.text();
-    if (number !== latest[part]) return false;
-    if (response.ok) element.innerHTML = text;
-    else complain(text);
-    return response.ok;
+    if (number !== latest[part]) return;
+    if (!response.ok) complain(text);
+    else if (show) show(text);
+    else element.innerHTML = text;
   } catch {
     byId("offline").hidden = false;
-    return false;
   } finally {
     if (number === latest[part]) element.removeAttribute("aria-busy");
   }
@@ -46,18 +46,36 @@ async function loadList() {
 }
 
 // The button stays off until the preview on show is that of the statement in the form.
-async function loadPanel(query) {
-  const focused = document.activeElement.closest("#statement") && document.activeElement.name;
+function loadPanel(query, show) {
+  typing = false;
   byId("accept")?.setAttribute("disabled", "");
   complain("");
-  if ((await load("panel", query)) && focused) byId("statement").elements[focused].focus();
+  return load("panel", query, show);
+}
+
+// Leaves the fields and the explanation in place, since the author may be at work in them.
+function showEffects(html) {
+  const fresh = new DOMParser().parseFromString(html, "text/html");
+  for (const id of ["verdict", "turtle", "accept", "preview"]) {
+    byId(id).replaceWith(fresh.getElementById(id));
+  }
+  for (const name of typing ? ["version"] : ["version", "probability"]) {
+    byId("statement").elements[name].value = fresh.forms.statement.elements[name].value;
+  }
+}
+
+function showPanel(html) {
+  const open = byId("why")?.open;
+  byId("panel").innerHTML = html;
+  byId("why").open = open;
 }
 
 function pick(choice) {
   picked = choice;
+  byId("statement")?.querySelector(".fields").setAttribute("inert", ""); // they are outdated
   byId("done").hidden = true;
   markPicked();
-  if (choice) return loadPanel(new URLSearchParams(choice));
+  if (choice) return loadPanel(new URLSearchParams(choice), showPanel);
   latest.panel += 1;
   byId("panel").replaceChildren();
   byId("panel").removeAttribute("aria-busy");
@@ -102,20 +120,27 @@ document.addEventListener("click", ({ target }) => {
     accept();
   } else if (target.id === "cancel") {
     pick(null);
-  } else if (target.matches("#why summary") && !byId("why").open) {
-    load("reasons", new URLSearchParams(picked));
   }
 });
+
+// A toggle does not bubble, so it is caught on its way down.
+byId("panel").addEventListener(
+  "toggle",
+  ({ target }) => target.open && picked && load("reasons", new URLSearchParams(picked)),
+  true,
+);
 
 byId("filter").addEventListener("input", () => {
   page = 0;
   loadList();
 });
 
+byId("panel").addEventListener("input", () => (typing = true));
+
 byId("panel").addEventListener("change", ({ target }) => {
   const query = fields("statement");
   if (["site", "thing"].includes(target.name)) query.delete("probability");
-  loadPanel(query);
+  loadPanel(query, showEffects);
 });
 
 document.addEventListener("submit", (event) => event.preventDefault());
