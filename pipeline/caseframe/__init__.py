@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from caseframe.core.errors import CaseframeError
     from caseframe.core.findings import Finding
     from caseframe.evaluation.running import evaluate
-    from caseframe.knowledge.variables_query import query
+    from caseframe.knowledge.query import query
     from caseframe.learning.ontology import learn_ontology
 
 __version__ = "0.1.0"
@@ -52,7 +52,7 @@ _MODULES = {
     "ask": "batch.asking",
     "evaluate": "evaluation.running",
     "load": "chain.pipeline",
-    "query": "knowledge.variables_query",
+    "query": "knowledge.query",
     "run": "batch",
     "check": "authoring.check",
     "diff": "authoring.diff",

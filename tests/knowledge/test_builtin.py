@@ -12,7 +12,7 @@ from knowledge.small import CF, conflated, shares
 from caseframe.knowledge.base import load_knowledge
 from caseframe.knowledge.builtin import BUILTIN, Builtin, named_statement
 from caseframe.knowledge.tables import read_json
-from caseframe.knowledge.variables_definitions import TERMS
+from caseframe.knowledge.variables.definitions import TERMS
 from caseframe.knowledge.vocabulary import FOLDER
 from caseframe.learning.builtin.wordnet_table import compiled_classes
 

@@ -6,11 +6,11 @@ import pytest
 
 import caseframe
 from caseframe.core.errors import CaseframeError
-from caseframe.knowledge import variables_sentence
 from caseframe.knowledge.base import load_knowledge
+from caseframe.knowledge.query import query_file
 from caseframe.knowledge.variables import Variables
-from caseframe.knowledge.variables_links import pattern
-from caseframe.knowledge.variables_query import query_file
+from caseframe.knowledge.variables import sentence as variables_sentence
+from caseframe.knowledge.variables.links import pattern
 from caseframe.mebn.facts import parse_fact
 
 HEAD = """@prefix cf: <urn:caseframe:> . @prefix : <http://example.org/t#> .

@@ -118,7 +118,7 @@ class _Checker:
             elif suffix in _GRAMMARS or _RULE.match(_start(path)):
                 self.grammars.append(path)
             elif _start(path) and is_prowl(path):
-                from caseframe.knowledge.variables_query import query_file
+                from caseframe.knowledge.query import query_file
 
                 self.result.findings += query_file(path, None).findings
             else:

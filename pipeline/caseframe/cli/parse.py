@@ -1,6 +1,5 @@
 """`caseframe parse`."""
 
-import gc
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from caseframe.cli import collector
 from caseframe.cli.options import ConfigFile, GrammarFile, Ontologies, Tokenized
 from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
@@ -34,7 +34,7 @@ def command(
     readings: Annotated[int | None, typer.Option(help="List this many best readings.")] = None,
 ) -> None:
     """Parse English text, and print its frames."""
-    gc.disable()  # until the first result: what start-up makes is no garbage
+    collector.pause()  # until the first result
     from caseframe.chain.pipeline import load
     from caseframe.core.analysis import FAILED
     from caseframe.core.sentence import Passage
@@ -58,8 +58,7 @@ def command(
         nonlocal failures, results
         for analysis in analyses:
             if not results:
-                gc.freeze()
-                gc.enable()
+                collector.resume()
             results += 1
             failures += analysis.status in FAILED
             yield analysis

@@ -1,14 +1,13 @@
 """`caseframe query`: the posterior of a node of an MEBN model."""
 
-import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from caseframe.cli import collector
 
 
 class Format(StrEnum):
@@ -23,18 +22,6 @@ def _typed(argument: str) -> str:
     return argument.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Importing pgmpy is most of the command, and much slower with the garbage collector on."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
-@_without_collection()
 def command(
     model: Annotated[Path, typer.Argument(help="A PR-OWL .owl or .ubf file, or an ontology.")],
     query: Annotated[
@@ -62,15 +49,15 @@ def command(
     ] = False,
 ) -> None:
     """Ask an MEBN model for a node's posterior, or draw its MFrags and the query's network."""
-    from caseframe.knowledge.variables_query import query_file
-    from caseframe.mebn.facts import parse_fact, read_facts
+    collector.pause()  # importing pgmpy is most of the command
+    from caseframe.knowledge.query import gathered_facts, query_file
     from caseframe.output.escapes import printable
     from caseframe.output.mebn import answer_text
 
-    facts = [fact for file in files or () for fact in read_facts(file)]
-    facts += [parse_fact(_typed(text), "--given") for text in given or ()]
+    facts = gathered_facts(files or (), map(_typed, given or ()), "--given")
     answer = query_file(model, query and _typed(query), facts, closed_world=closed_world)
     text = answer_text(answer.theory, answer.network, form, whole=network)
+    collector.resume()
     for finding in answer.findings:
         print(printable(str(finding)), file=sys.stderr)
     print(text)

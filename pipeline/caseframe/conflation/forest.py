@@ -15,7 +15,7 @@ import numpy as np
 from caseframe.core.analysis import Analysis
 from caseframe.core.evidence import Evidence, LinkEvidence
 from caseframe.core.forest import Forest
-from caseframe.knowledge.variables_links import link_log_odds
+from caseframe.knowledge.variables.links import link_log_odds
 from caseframe.knowledge.vocabulary import local_name
 
 NEGLIGIBLE = 0.02  # the probability of links that pruning was right to take

@@ -18,7 +18,7 @@ from caseframe.knowledge.variables import conflated
 
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
-    from caseframe.knowledge.variables_sentence import Binding
+    from caseframe.knowledge.variables.sentence import Binding
 
 _RECHECKED = ("improper-sum", "inconsistent-grammar", "unproductive-symbol")
 

@@ -18,7 +18,7 @@ from caseframe.knowledge.reading.properties import Properties, misspelt_terms
 from caseframe.knowledge.reading.triples import Triple, Triples, as_graph
 from caseframe.knowledge.taxonomy import builtin_classes, builtin_terms
 from caseframe.knowledge.variables import read_variables
-from caseframe.knowledge.variables_definitions import TERMS
+from caseframe.knowledge.variables.definitions import TERMS
 from caseframe.knowledge.vocabulary import CF, FOLDER, OWL, RDFS, SKOS, TYPE, local_name
 from caseframe.knowledge.wordnet import wordnet
 
@@ -171,7 +171,7 @@ def _entry_name(paths: Sequence[Path], reason: bool) -> str | None:
     if None in digests:
         return None
     here = Path(__file__).parent
-    modules = ("loading", "model", "reasoning", "variables_definitions")
+    modules = ("loading", "model", "reasoning", "variables/definitions")
     code = [*sorted(here.glob("reading/*.py")), *(here / f"{name}.py" for name in modules)]
     readers = [_digest(path) for path in (*code, FOLDER / "classes.json")]
     names = [(str(path), str(path.resolve())) for path in paths]

@@ -31,11 +31,16 @@ def query(
     closed_world: bool = False,
 ) -> dict[str, float]:
     """A node's posterior. `findings` are files, and `given` holds single ones."""
-    facts = [fact for file in findings for fact in read_facts(Path(file))]
-    facts += [parse_fact(text, "given") for text in given]
+    facts = gathered_facts(findings, given, "given")
     network = query_file(model, node, facts, closed_world=closed_world).network
     assert network
     return dict(network.posterior())
+
+
+def gathered_facts(files: Iterable[Path | str], texts: Iterable[str], option: str) -> list[Fact]:
+    """The findings of some files, then single ones. An error in one of those names the `option`."""
+    facts = [fact for file in files for fact in read_facts(Path(file))]
+    return facts + [parse_fact(text, option) for text in texts]
 
 
 def query_file(
@@ -55,7 +60,7 @@ def _query_ontology(
     path: Path, query: str | None, facts: Sequence[Fact], closed_world: bool
 ) -> Answer:
     from caseframe.knowledge.base import load_knowledge
-    from caseframe.knowledge.variables_statements import LINK, as_link, link_ssbn, statement_mfrags
+    from caseframe.knowledge.link_query import LINK, as_link, link_ssbn, statement_mfrags
     from caseframe.knowledge.vocabulary import local_name
 
     knowledge = load_knowledge([path], builtin=False)

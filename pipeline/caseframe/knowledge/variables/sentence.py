@@ -18,7 +18,7 @@ from caseframe.core.evidence import Grounding
 from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
 from caseframe.knowledge.groundings import Groundings
-from caseframe.knowledge.variables_theory import ANY_WORD, SENTENCE, SUPPLIED, calls
+from caseframe.knowledge.variables.theory import ANY_WORD, SENTENCE, SUPPLIED, calls
 from caseframe.knowledge.vocabulary import local_name
 from caseframe.mebn import SSBN, Ground, MFrag, MTheory, Resident, Situation, ssbn
 from caseframe.mebn.formulas import free_names

@@ -8,18 +8,18 @@ from caseframe.core.evidence import Grounding
 from caseframe.core.findings import Finding
 from caseframe.core.forest import Forest, RuleUse
 from caseframe.core.sentence import Sentence
-from caseframe.knowledge.variables_definitions import (
+from caseframe.knowledge.variables.definitions import (
     Definition,
     Definitions,
     Locate,
     read_definitions,
 )
-from caseframe.knowledge.variables_links import link_uses, pattern
+from caseframe.knowledge.variables.links import link_uses, pattern
 
 if TYPE_CHECKING:
     import rdflib
 
-    from caseframe.knowledge.variables_sentence import Binding, IsA
+    from caseframe.knowledge.variables.sentence import Binding, IsA
     from caseframe.mebn import SSBN
     from caseframe.mebn.model import Model
 
@@ -44,8 +44,8 @@ class Variables:
         self.bindings: tuple[Binding, ...] = ()  # those without an error
         self.findings: tuple[Finding, ...] = ()
         if self:
-            from caseframe.knowledge.variables_bindings import compile_bindings
-            from caseframe.knowledge.variables_theory import compile_theory
+            from caseframe.knowledge.variables.bindings import compile_bindings
+            from caseframe.knowledge.variables.theory import compile_theory
 
             self.model = compile_theory(self.definitions)
             self.bindings, problems = compile_bindings(self.definitions, self.model)
@@ -73,7 +73,7 @@ class Variables:
         """The q of each use of a bound rule. Several bindings of one rule are conflated."""
         if not self.bindings:
             return {}
-        from caseframe.knowledge.variables_sentence import Words
+        from caseframe.knowledge.variables.sentence import Words
 
         words = Words(sentence, forest, groundings, is_a)
         evidence: dict[RuleUse, float] = {}
@@ -87,7 +87,7 @@ class Variables:
         self, sentence: Sentence, forest: Forest, groundings: Mapping[int, Grounding], is_a: "IsA"
     ) -> Iterator[RuleNetwork]:
         """The SSBNs behind `rule_evidence`."""
-        from caseframe.knowledge.variables_sentence import Words
+        from caseframe.knowledge.variables.sentence import Words
 
         words = Words(sentence, forest, groundings, is_a)
         for binding, use in self._uses(sentence, forest):

@@ -5,9 +5,9 @@ from dataclasses import replace
 from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
 from caseframe.grammar.pcfg import Rule, Word, parse_grammar
-from caseframe.knowledge.variables_definitions import Definition, Definitions
-from caseframe.knowledge.variables_sentence import PLACES, Binding
-from caseframe.knowledge.variables_theory import (
+from caseframe.knowledge.variables.definitions import Definition, Definitions
+from caseframe.knowledge.variables.sentence import PLACES, Binding
+from caseframe.knowledge.variables.theory import (
     ANY_WORD,
     beside,
     is_variable,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
-from caseframe.knowledge.variables_definitions import Definition, Definitions
+from caseframe.knowledge.variables.definitions import Definition, Definitions
 from caseframe.knowledge.vocabulary import local_name
 from caseframe.mebn import BOOLEAN, MFrag, MTheory, Resident, Situation
 from caseframe.mebn.checks import as_finding, check
