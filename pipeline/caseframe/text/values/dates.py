@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 
 from caseframe.core.sentence import Entity
-from caseframe.text.values_numbers import DASH, EDGE, Place
+from caseframe.text.values.numbers import DASH, EDGE, Place
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"

@@ -10,11 +10,11 @@ from itertools import accumulate
 from typing import Literal
 
 from caseframe.core.sentence import Entity, Sentence
-from caseframe.text.values_amounts import match_amount
-from caseframe.text.values_dates import CALENDAR_WORDS, match_date
-from caseframe.text.values_numbers import NUMBER_WORDS, VULGAR_FRACTIONS, Place
-from caseframe.text.values_times import CLOCK_WORDS, match_time
-from caseframe.text.values_units import CURRENCY_PREFIXES
+from caseframe.text.values.amounts import match_amount
+from caseframe.text.values.dates import CALENDAR_WORDS, match_date
+from caseframe.text.values.numbers import NUMBER_WORDS, VULGAR_FRACTIONS, Place
+from caseframe.text.values.times import CLOCK_WORDS, match_time
+from caseframe.text.values.units import CURRENCY_PREFIXES
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 

@@ -3,7 +3,7 @@
 import re
 
 from caseframe.core.sentence import Entity
-from caseframe.text.values_numbers import EDGE, SMALL_NUMBERS, Place
+from caseframe.text.values.numbers import EDGE, SMALL_NUMBERS, Place
 
 _NAMED = {"noon": "12:00", "midday": "12:00", "midnight": "00:00"}
 CLOCK_WORDS = frozenset({*_NAMED, "quarter"})

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from caseframe.core.sentence import Entity
-from caseframe.text.values_numbers import (
+from caseframe.text.values.numbers import (
     DASH,
     EDGE,
     SMALL_NUMBERS,
@@ -15,7 +15,7 @@ from caseframe.text.values_numbers import (
     plain_number,
     read_number,
 )
-from caseframe.text.values_units import (
+from caseframe.text.values.units import (
     CURRENCY_NAMES,
     CURRENCY_PREFIXES,
     HUNDREDTHS,
