@@ -158,7 +158,7 @@ def test_hash_seeds_workers_and_neighbours_change_nothing(project, monkeypatch):
         project.run()
         results.append((project.read().splitlines(), project.read("graph.ttl").splitlines()))
     assert results[0] == results[1]
-    pipeline = caseframe.load(readings=3)
+    pipeline = caseframe.load()
     alone = {text: parsed(pipeline, text)[0] for text in PROSE}
     for each in map(json.loads, results[0][0]):
         for key in ("tree", "attachments", "frames"):

@@ -43,6 +43,34 @@ def test_several_readings_are_distinct_and_best_first():
     assert sum(rival["probability"] for rival in rivals) == pytest.approx(1, abs=1e-3)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["The guard followed the tourist with the camera.", "Ann slept.", "Seal boxes with tape."],
+)
+def test_listing_more_readings_changes_nothing_else(english, text):
+    one, many = english.parse(text)[0].record, caseframe.load(readings=4).parse(text)[0].record
+    readings = many["readings"]
+    assert len({reading["tree"] for reading in readings}) == 4 <= many["reading_count"]
+    assert readings == sorted(readings, key=lambda reading: -reading["log_weight"])
+    assert sum(reading["probability"] for reading in readings) <= 1 + 1e-6
+    assert many | {"readings": readings[:1], "reading_count": one["reading_count"]} == one
+
+
+def test_no_listed_reading_breaks_a_hard_statement(tmp_path):
+    (ontology := tmp_path / "hard.ttl").write_text(
+        "@prefix : <urn:x:> . @prefix cf: <urn:caseframe:> ."
+        "@prefix owl: <http://www.w3.org/2002/07/owl#> ."
+        "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> ."
+        ":Camera a owl:Class . :Tourist a owl:Class . :has rdfs:domain :Tourist ; "
+        'rdfs:range :Camera ; cf:marker "with" ; cf:probability 1 .'
+    )
+    pipeline = caseframe.load(ontologies=[ontology], readings=4)
+    [parse] = pipeline.parse("The guard followed the tourist with the camera.")
+    trees = [nltk.Tree.fromstring(reading["tree"]) for reading in parse.record["readings"]]
+    assert len(trees) == 4
+    assert not any(x.label() == "VP" and "PP" in _labels(x) for t in trees for x in t.subtrees())
+
+
 def _labels(tree):
     return [child.label() for child in tree if isinstance(child, nltk.Tree)]
 

@@ -16,7 +16,7 @@ from caseframe.text.retagging import lemmatised, with_best_tags
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from caseframe.grammar.pruned import EnglishParser
+    from caseframe.grammar.english.parser import EnglishParser
     from caseframe.knowledge.base import Knowledge
 
 
@@ -55,7 +55,7 @@ def _too_long(sentence: Sentence) -> Analysis:
 
 @cache
 def english_parser(model_folder: "Path | None", context: bool) -> "EnglishParser":
-    from caseframe.grammar.pruned import EnglishParser
+    from caseframe.grammar.english.parser import EnglishParser
     from caseframe.text.model import load_model
 
     model = load_model(model_folder)

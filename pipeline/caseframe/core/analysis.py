@@ -1,5 +1,6 @@
 """One sentence on its way through the stages. Each returns a copy with more filled in."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -21,6 +22,7 @@ class Analysis:
     message: str | None = None
     forest: Forest | None = None  # grammar; conflation replaces it
     readings: int = 1  # how many the record lists
+    eased: Callable[[], Iterable[Forest]] | None = None  # the forest, pruned less and less
     evidence: Evidence | None = None  # knowledge
     prior: Forest | None = None  # conflation: the forest as the grammar left it
     syntactic: "Graph | None" = None

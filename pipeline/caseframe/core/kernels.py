@@ -1,5 +1,6 @@
 """The decorator for numba kernels."""
 
+import os
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -7,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
 
 from caseframe.core.cache import cache_folder
 
@@ -15,6 +17,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 class _Cache(FunctionCache):
     """Loads machine code without first importing numba's compiler, which takes longer than that."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """numba watches only the kernel's own file, so this adds those of its helpers."""
+        files = sorted(_helper_files(self._py_func))
+        return super()._index_key(signature, codegen), *map(os.path.getmtime, files)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -27,6 +34,17 @@ class _Cache(FunctionCache):
         if found is None:
             _announce_compiling()
         return found
+
+
+def _helper_files(function: Callable[..., Any]) -> set[str]:
+    """The other files from which a function's module imports compiled functions, at any depth."""
+    imported = (
+        value.py_func for value in function.__globals__.values() if isinstance(value, Dispatcher)
+    )
+    others = [other for other in imported if other.__module__ != function.__module__]
+    return {
+        file for other in others for file in (other.__code__.co_filename, *_helper_files(other))
+    }
 
 
 @cache

@@ -18,8 +18,8 @@ _ADVERBS = {"RB", "RBR", "RBS", "WRB"}
 _CLAUSES = {"S", "SQ", "SINV", "SBARQ", "FRAG"}
 _OBJECTS = {"NP", "WHNP", "NML", "S", "SBAR", "SBARQ", "UCP", "QP", *_NOUNS}
 _ASIDES = PUNCTUATION | {"CC", "CONJP", "EDITED", "PRN", "INTJ", "LST", "REF", "POS"}
-_BE = {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m", "s", "m", "ai"}
-_AUXILIARIES = _BE | {
+BE = {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m", "s", "m", "ai"}
+_AUXILIARIES = BE | {
     "have", "has", "had", "having", "'ve", "'d", "ve", "do", "does", "did",
     "get", "gets", "got", "gotten", "getting",
 }  # fmt: skip
@@ -66,7 +66,7 @@ def with_heads(parsed: Parsed) -> Parsed:
 
     def is_copula(tree: Tree) -> bool:
         near = range(tree.head - 3, tree.head + 2)
-        return words[tree.head] in _BE and existential.isdisjoint(near)
+        return words[tree.head] in BE and existential.isdisjoint(near)
 
     def mark(tree: Tree) -> Tree:
         if not tree.children:

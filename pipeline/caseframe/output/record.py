@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from caseframe.conflation.listing import listed_readings
 from caseframe.core.analysis import FAILED, Analysis
 from caseframe.core.evidence import Evidence
 from caseframe.core.forest import Forest, Reading
@@ -48,13 +49,14 @@ def record(analysis: Analysis) -> Record:
 
 
 def _add_parse(result: Record, analysis: Analysis, forest: Forest) -> None:
-    readings = forest.readings(max(analysis.readings, 1))
+    readings = listed_readings(analysis)
     if not readings:
         return
     listed = [_reading(reading, analysis.sentence) for reading in readings]
     result["tree"] = listed[0]["tree"]
     result["readings"] = listed[: analysis.readings]
-    result["reading_count"] = stored_count(forest.count())
+    count = forest.count()
+    result["reading_count"] = stored_count(count and max(count, len(readings)))
     if analysis.syntactic is None:
         return
     _add_heads(result["tokens"], forest, readings[0])

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from caseframe.grammar.categories import Category, category
+from caseframe.grammar.english.pieces import Piece
+from caseframe.grammar.english_heads import BE
 from caseframe.grammar.heads import arcs
-from caseframe.grammar.pruned_pieces import Piece
-
-_BE = {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"}
 
 
 class RuleRelations:
@@ -24,7 +23,7 @@ class RuleRelations:
                 relations.append("root" if head < 0 else "parataxis")
                 continue
             rule = (names[nodes[node][0]] for node in (parent, left, right))
-            relations.append(_relation(*rule, int(word < head), forms[word] in _BE))
+            relations.append(_relation(*rule, int(word < head), forms[word] in BE))
         return relations
 
 

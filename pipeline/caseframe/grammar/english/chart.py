@@ -1,56 +1,18 @@
-"""CYK over items that know their head word, with sparse cells and beams.
-
-Each edge has two scores. `merit` adds the model's scores at full strength and decides what is
-pruned. `weight` tempers them, and is what the forest keeps. After the chart is filled, an outside
-pass keeps the readings close to the best one, and the best reading with each plausible link. So the
-readings that remain differ in who did what, more than in labels.
-"""
+"""CYK over items that know their head word, with sparse cells and beams."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from caseframe.core.kernels import helper, kernel
-from caseframe.grammar.pruned_tables import (
-    KIND,
-    LABEL,
-    MEMBER,
-    NOMINAL,
-    PHRASE,
-    RIGHTWARD,
-    SKIP,
-    Tables,
-)
+from caseframe.core.kernels import helper
+from caseframe.grammar.english.search import Beam, Merits, Powers
+from caseframe.grammar.english.tables import KIND, LABEL, MEMBER, NOMINAL, PHRASE, RIGHTWARD, Tables
 
-_SYMBOL, _START, _END, _HEAD = range(4)
-_LEFT, _RIGHT, _GOVERNOR, _UNDER, _EARLIER = range(5)  # the node under the link; the edge before
-_MERIT, _WEIGHT = range(2)
-_BEST, _EDGE_ABOVE, _NODE_ABOVE = range(3)
-
-
-class Beam(NamedTuple):
-    """What is pruned, in natural logs of merit."""
-
-    tag: float  # a tag this far below the word's best
-    span: float  # a phrase whose logit is below minus this
-    crossing: float  # a cell that crosses a phrase whose logit is above this
-    cell: float  # an item this far below the best of its cell
-    items: int  # all but this many of a cell's items from binary rules
-    edge: float  # an edge whose best reading is this far below the best of all, unless that is
-    link: float  # ... the best reading with some link, and within this;
-    attachment: float  # ... or within this, where the link is a prepositional phrase's
-
-
-class Powers(NamedTuple):
-    """How the scores are tempered into weights."""
-
-    rule: float
-    tag: float
-    span: float
-    link: float
-    span_limit: float  # a span's weight levels off at plus or minus this
-    link_limit: float  # a link's, against the word's best, at minus this
+# The columns of the chart's nodes, of its edges, and of their scores.
+SYMBOL, START, END, HEAD = range(4)
+LEFT, RIGHT, GOVERNOR, UNDER, EARLIER = range(5)  # the node under the link; the edge before
+MERIT, WEIGHT = range(2)
 
 
 class Inputs(NamedTuple):
@@ -61,9 +23,6 @@ class Inputs(NamedTuple):
     whole: np.ndarray  # [spans, 2] start and end, which no phrase may cross
     prepositions: np.ndarray  # [words] bool
     trust: np.ndarray  # [words] the power of each word's link scores
-    rule_merit: float  # the power of a rule's probability in merit
-    span_merit: float  # that of a phrase's odds
-    span_hope: float  # that of its odds in a cell's beam, where they also stand in for its future
 
 
 @helper
@@ -130,15 +89,15 @@ def _link_scores(inputs: Inputs, powers: Powers) -> tuple:
             top = max(top, inputs.links[d, h])
         for h in range(n + 1):
             gap = (inputs.links[d, h] - top) * (inputs.trust[d] if h else 1.0)
-            scores[d, h, _MERIT] = max(gap, -9.0 + 0.1 * gap)  # some tree must hold every word
-            scores[d, h, _WEIGHT] = _levelled(powers.link * gap, powers.link_limit)
+            scores[d, h, MERIT] = max(gap, -9.0 + 0.1 * gap)  # some tree must hold every word
+            scores[d, h, WEIGHT] = _levelled(powers.link * gap, powers.link_limit)
     for k in range(len(inputs.spared)):
-        scores[inputs.spared[k, 1], 1 + inputs.spared[k, 0], _MERIT] = 3.0
+        scores[inputs.spared[k, 1], 1 + inputs.spared[k, 0], MERIT] = 3.0
     for d in range(n):
         for i in range(n + 1):
-            leftward[d, i] = max(scores[d, i, _MERIT], leftward[d, i - 1] if i else -np.inf)
+            leftward[d, i] = max(scores[d, i, MERIT], leftward[d, i - 1] if i else -np.inf)
         for j in range(n - 1, -1, -1):
-            rightward[d, j] = max(scores[d, 1 + j, _MERIT], rightward[d, j + 1])
+            rightward[d, j] = max(scores[d, 1 + j, MERIT], rightward[d, j + 1])
     return scores, leftward, rightward
 
 
@@ -149,16 +108,16 @@ def _levelled(score: float, limit: float) -> float:
 
 @helper
 def _put_node(nodes: np.ndarray, row: int, symbol: int, start: int, end: int, head: int) -> None:
-    nodes[row, _SYMBOL], nodes[row, _START] = symbol, start
-    nodes[row, _END], nodes[row, _HEAD] = end, head
+    nodes[row, SYMBOL], nodes[row, START] = symbol, start
+    nodes[row, END], nodes[row, HEAD] = end, head
 
 
 @helper
 def _put_edge(
     edges: np.ndarray, row: int, left: int, right: int, governor: int, under: int, earlier: int
 ) -> None:
-    edges[row, _LEFT], edges[row, _RIGHT] = left, right
-    edges[row, _GOVERNOR], edges[row, _UNDER], edges[row, _EARLIER] = governor, under, earlier
+    edges[row, LEFT], edges[row, RIGHT] = left, right
+    edges[row, GOVERNOR], edges[row, UNDER], edges[row, EARLIER] = governor, under, earlier
 
 
 @helper
@@ -177,7 +136,9 @@ def _kth_best(inner: np.ndarray, found: int, ranking: np.ndarray) -> float:
 
 
 @helper
-def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int) -> tuple:
+def fill(
+    tables: Tables, inputs: Inputs, beam: Beam, strengths: Merits, powers: Powers, size: int
+) -> tuple:
     """Nodes, their merits and latest edges; edges and their scores. No node if `size` is too small.
 
     Children come before parents. The last node is the root, with no edge if there is no reading.
@@ -216,7 +177,7 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                         _put_node(nodes, top_node, tag, i, j, i)
                         merits[top_node], latest[top_node] = gap, top_edge
                         _put_edge(edges, top_edge, -1, -1, -1, -1, -1)
-                        scores[top_edge, _MERIT], scores[top_edge, _WEIGHT] = gap, powers.tag * gap
+                        scores[top_edge, MERIT], scores[top_edge, WEIGHT] = gap, powers.tag * gap
                         top_node += 1
                         top_edge += 1
                 best = max(leftward[i, i], rightward[i, j])
@@ -224,7 +185,7 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
             for k in range(i + 1, j):
                 for right in range(first[k, j], last[k, j]):
                     for left in range(first[i, k], last[i, k]):
-                        pair = nodes[left, _SYMBOL] * count + nodes[right, _SYMBOL]
+                        pair = nodes[left, SYMBOL] * count + nodes[right, SYMBOL]
                         for rule in range(first_rule[pair], first_rule[pair + 1]):
                             parent, side = rules[rule, 0], rules[rule, 1]
                             kind, hope = symbols[parent, KIND], 0.0
@@ -233,12 +194,12 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                             if hope < -beam.span or state[i, j] + symbols[parent, NOMINAL] < 2:
                                 continue
                             under = left if side else right
-                            h, d = nodes[left + right - under, _HEAD], nodes[under, _HEAD]
+                            h, d = nodes[left + right - under, HEAD], nodes[under, HEAD]
                             score = rule_scores[rule]
-                            merit = inputs.rule_merit * score + link[d, 1 + h, _MERIT]
+                            merit = strengths.rule * score + link[d, 1 + h, MERIT]
                             inside = merit + merits[left] + merits[right]
                             promise = inside + max(leftward[h, i], rightward[h, j])
-                            promise += min(hope, 0.0) * inputs.span_hope
+                            promise += min(hope, 0.0) * strengths.hope
                             if promise < best - beam.cell:
                                 continue
                             if top_edge == len(edges):
@@ -253,10 +214,8 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                             if inside > inner[slot, 0]:
                                 inner[slot, 0], inner[slot, 1] = inside, promise
                             _put_edge(edges, top_edge, left, right, h, under, keys[slot, 2])
-                            scores[top_edge, _MERIT] = merit
-                            scores[top_edge, _WEIGHT] = (
-                                powers.rule * score + link[d, 1 + h, _WEIGHT]
-                            )
+                            scores[top_edge, MERIT] = merit
+                            scores[top_edge, WEIGHT] = powers.rule * score + link[d, 1 + h, WEIGHT]
                             keys[slot, 2] = top_edge
                             top_edge += 1
 
@@ -276,15 +235,15 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                     continue
                 before = top_node
                 for child in range(first[i, j], before):
-                    score = unary[parent, nodes[child, _SYMBOL]]
+                    score = unary[parent, nodes[child, SYMBOL]]
                     if score == -np.inf:
                         continue
                     if top_edge == len(edges):
                         return nodes[:0], merits, latest, edges, scores
-                    h = nodes[child, _HEAD]
-                    promise = merits[child] + inputs.rule_merit * score
+                    h = nodes[child, HEAD]
+                    promise = merits[child] + strengths.rule * score
                     promise += (
-                        max(leftward[h, i], rightward[h, j]) + min(logit, 0.0) * inputs.span_hope
+                        max(leftward[h, i], rightward[h, j]) + min(logit, 0.0) * strengths.hope
                     )
                     if promise < best - beam.cell:
                         continue
@@ -294,17 +253,17 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
                         _put_node(nodes, node, parent, i, j, h)
                         merits[node], latest[node] = -np.inf, -1
                         top_node += 1
-                    merit = inputs.rule_merit * score + inputs.span_merit * logit
+                    merit = strengths.rule * score + strengths.span * logit
                     merits[node] = max(merits[node], merit + merits[child])
                     _put_edge(edges, top_edge, child, -1, -1, -1, latest[node])
-                    scores[top_edge, _MERIT] = merit
-                    scores[top_edge, _WEIGHT] = powers.rule * score + _levelled(
+                    scores[top_edge, MERIT] = merit
+                    scores[top_edge, WEIGHT] = powers.rule * score + _levelled(
                         powers.span * logit, powers.span_limit
                     )
                     latest[node] = top_edge
                     top_edge += 1
                 for node in range(before, top_node):
-                    slots[parent, nodes[node, _HEAD]] = -1
+                    slots[parent, nodes[node, HEAD]] = -1
             last[i, j] = top_node
 
     if top_edge + last[0, n] - first[0, n] > len(edges):
@@ -312,148 +271,13 @@ def _fill(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers, size: int)
     _put_node(nodes, top_node, count - 1, 0, n, -1)
     merits[top_node], latest[top_node] = -np.inf, -1
     for child in range(first[0, n], last[0, n]):
-        score, d = unary[count - 1, nodes[child, _SYMBOL]], nodes[child, _HEAD]
+        score, d = unary[count - 1, nodes[child, SYMBOL]], nodes[child, HEAD]
         if score > -np.inf:
-            merit = inputs.rule_merit * score + link[d, 0, _MERIT]
+            merit = strengths.rule * score + link[d, 0, MERIT]
             merits[top_node] = max(merits[top_node], merit + merits[child])
             _put_edge(edges, top_edge, child, -1, -1, child, latest[top_node])
-            scores[top_edge, _MERIT] = merit
-            scores[top_edge, _WEIGHT] = powers.rule * score + link[d, 0, _WEIGHT]
+            scores[top_edge, MERIT] = merit
+            scores[top_edge, WEIGHT] = powers.rule * score + link[d, 0, WEIGHT]
             latest[top_node] = top_edge
             top_edge += 1
     return nodes[: top_node + 1], merits, latest, edges, scores
-
-
-@helper
-def _outside(chart: tuple) -> tuple:
-    """The merit of each edge's best reading, as far as the root reaches; and the ways to it.
-
-    `ways` is by node: its best edge, and the edge and the node above it in its best reading.
-    """
-    nodes, merits, latest, edges, scores = chart
-    through, reach = np.full(len(nodes), -np.inf), np.empty(len(edges))
-    through[-1] = merits[len(nodes) - 1]
-    ways = np.full((len(nodes), 3), -1, np.int32)
-    for node in range(len(nodes) - 1, -1, -1):
-        edge, top = latest[node] if through[node] > -np.inf else -1, -np.inf
-        while edge >= 0:
-            left, right = edges[edge, _LEFT], edges[edge, _RIGHT]
-            inside = scores[edge, _MERIT]
-            inside += (merits[left] if left >= 0 else 0.0) + (merits[right] if right >= 0 else 0.0)
-            if inside > top:
-                top, ways[node, _BEST] = inside, edge
-            reach[edge] = through[node] - merits[node] + inside
-            for child in (left, right):
-                if child >= 0 and reach[edge] > through[child]:
-                    through[child] = reach[edge]
-                    ways[child, _EDGE_ABOVE], ways[child, _NODE_ABOVE] = edge, node
-            edge = edges[edge, _EARLIER]
-    return reach, ways
-
-
-@helper
-def _survivors(tables: Tables, chart: tuple, beam: Beam, n: int) -> tuple:
-    """Which edges the forest keeps, which nodes, how many edges, and the merit of each."""
-    nodes, merits, latest, edges, _ = chart
-    reach, ways = _outside(chart)
-    best = merits[len(nodes) - 1]
-    kept, live = np.zeros(len(edges), np.bool_), np.zeros(len(nodes), np.bool_)
-    champions = np.full((2 * n * (n + 1), 2), -1, np.int32)  # each link's best edge, and its node
-    for node in range(len(nodes)):
-        edge = latest[node] if ways[node, _BEST] >= 0 else -1
-        while edge >= 0:
-            under = edges[edge, _UNDER]
-            if reach[edge] >= best - beam.edge:
-                kept[edge] = live[node] = True
-            if under >= 0:
-                marked = tables.symbols[nodes[under, _SYMBOL], SKIP] >= 0
-                link = 2 * (nodes[under, _HEAD] * (n + 1) + edges[edge, _GOVERNOR] + 1) + marked
-                near = reach[edge] >= best - (beam.attachment if marked else beam.link)
-                if near and (champions[link, 0] < 0 or reach[edge] > reach[champions[link, 0]]):
-                    champions[link, 0], champions[link, 1] = edge, node
-            edge = edges[edge, _EARLIER]
-    for link in range(len(champions)):
-        if champions[link, 0] >= 0:
-            kept[champions[link, 0]] = live[champions[link, 1]] = True
-
-    for node in range(len(nodes) - 1):  # up to the root, then down to the words
-        if live[node]:
-            kept[ways[node, _EDGE_ABOVE]] = live[ways[node, _NODE_ABOVE]] = True
-    total = 0
-    for node in range(len(nodes) - 1, -1, -1):
-        edge = latest[node] if live[node] else -1
-        while edge >= 0:
-            kept[edge] |= edge == ways[node, _BEST]
-            total += kept[edge]
-            for side in (_LEFT, _RIGHT):
-                if kept[edge] and edges[edge, side] >= 0:
-                    live[edges[edge, side]] = True
-            edge = edges[edge, _EARLIER]
-    return kept, live, total, reach
-
-
-@helper
-def _marker(tables: Tables, inputs: Inputs, nodes: np.ndarray, node: int) -> int:
-    """A PP's first preposition; failing that its first word, as in "including the lid"."""
-    skip = tables.symbols[nodes[node, _SYMBOL], SKIP]
-    start, head = nodes[node, _START] + skip, nodes[node, _HEAD]
-    if skip < 0 or start >= head:
-        return -1
-    for word in range(start, min(head, start + 4)):
-        if inputs.prepositions[word]:
-            return word
-    return start
-
-
-@kernel
-def pruned_forest(tables: Tables, inputs: Inputs, beam: Beam, powers: Powers) -> tuple:
-    """The arrays of a `PackedForest`, with no edge if there is no reading.
-
-    The last is its links, [4, links]: head, dependent, marker, and the link's best edge.
-    """
-    n = len(inputs.tags)
-    size = len(tables.symbols) * (beam.items + 8) + 4 * n * n
-    chart = _fill(tables, inputs, beam, powers, size)
-    while not len(chart[0]):
-        size *= 4
-        chart = _fill(tables, inputs, beam, powers, size)
-    old_nodes, _, latest, old_edges, scores = chart
-    kept, live, total, reach = _survivors(tables, chart, beam, n)
-
-    renamed = np.full(len(old_nodes) + 1, -1, np.int32)  # an absent child, -1, reads the last
-    nodes, first_edge = np.empty((total + 1, 4), np.int32), np.zeros(total + 2, np.int32)
-    edges, weights = np.empty((total, 3), np.int32), np.empty(total)
-    links, same_pair = np.empty((4, total), np.int32), np.empty(total, np.int32)
-    by_pair, link_merits = np.full((n, n + 1), -1, np.int32), np.empty(total)
-    node = row = found = 0
-    for old in range(len(old_nodes)):
-        if not live[old]:
-            continue
-        renamed[old] = node
-        for column in range(4):
-            nodes[node, column] = old_nodes[old, column]
-        edge = latest[old]
-        while edge >= 0:
-            if kept[edge]:
-                under, link = old_edges[edge, _UNDER], -1
-                if under >= 0:
-                    h, d = old_edges[edge, _GOVERNOR], old_nodes[under, _HEAD]
-                    marker = _marker(tables, inputs, old_nodes, under)
-                    link = by_pair[d, 1 + h]
-                    while link >= 0 and links[2, link] != marker:
-                        link = same_pair[link]
-                    if link < 0:
-                        link, found = found, found + 1
-                        links[0, link], links[1, link] = h, d
-                        links[2, link], link_merits[link] = marker, -np.inf
-                        same_pair[link], by_pair[d, 1 + h] = by_pair[d, 1 + h], link
-                    if reach[edge] > link_merits[link]:
-                        links[3, link], link_merits[link] = row, reach[edge]
-                edges[row, _LEFT] = renamed[old_edges[edge, _LEFT]]
-                edges[row, _RIGHT] = renamed[old_edges[edge, _RIGHT]]
-                edges[row, 2], weights[row] = link, scores[edge, _WEIGHT]
-                row += 1
-            edge = old_edges[edge, _EARLIER]
-        node += 1
-        first_edge[node] = row
-    return nodes[:node], first_edge[: node + 1], edges, weights, links[:, :found].copy()

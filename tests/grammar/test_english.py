@@ -8,10 +8,10 @@ import pytest
 
 from caseframe.core.sentence import Scores, Sentence
 from caseframe.grammar.checks import check_grammar
+from caseframe.grammar.english.parser import ENGLISH, EnglishParser
+from caseframe.grammar.english.search import Beam, Merits, Powers, Search
 from caseframe.grammar.exact import ExactParser
 from caseframe.grammar.pcfg import read_grammar
-from caseframe.grammar.pruned import ENGLISH, EnglishParser, Search
-from caseframe.grammar.pruned_chart import Beam, Powers
 from caseframe.learning.english_grammar import english_grammar
 from caseframe.learning.model.labels import PHRASES, TAGS
 
@@ -45,7 +45,7 @@ def parse(tags, powers, seed=0):
     places = tuple(range(len(tags)))
     sentence = Sentence("", 0, 0, "", tags, tags, places, places, tags, tags, (), Given(tags, seed))
     parser = EnglishParser(TAGS, PHRASES)
-    parser.search = Search(powers, (1.0, 1.0, 1.0), (NO_BEAM,))
+    parser.search = Search(powers, Merits(1.0, 1.0, 1.0), (NO_BEAM,))
     return parser.parse(sentence)
 
 
