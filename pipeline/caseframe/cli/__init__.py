@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import typer
 
+from caseframe.cli import spacy_commands
 from caseframe.core.errors import CaseframeError
 
 COMMANDS = (
@@ -54,6 +55,7 @@ def main() -> None:
 
 def script() -> None:
     """The process's entry. `parse` leaves nothing to clean up, so skips Python's slow teardown."""
+    spacy_commands.defer()
     try:
         main()
     except SystemExit as end:

@@ -1,0 +1,17 @@
+import subprocess
+import sys
+
+PROGRAM = """
+import sys
+from caseframe.cli import spacy_commands
+spacy_commands.defer()
+import caseframe, spacy
+assert caseframe.load().parse("Ann cut the rope with a knife.")[0].frames
+print(sorted({"spacy.cli", "rdflib", "pgmpy", "scipy.sparse", "nltk", "torch"} & set(sys.modules)))
+print(spacy.info()["spacy_version"] == spacy.__version__)
+"""
+
+
+def test_a_plain_parse_imports_nothing_heavy_and_spacy_still_works():
+    done = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True)
+    assert done.stdout.split() == ["[]", "True"], done.stderr
