@@ -1,9 +1,9 @@
 """The features of each clause of one reading: its own, and those that it takes from above."""
 
 from caseframe.core.graphs import Features
-from caseframe.graphs.understood import SUBJECTS, voices
+from caseframe.graphs.understood.voice import voices
 from caseframe.graphs.verb_groups import CONDITIONS, VerbGroup, negates
-from caseframe.graphs.views import OneReading
+from caseframe.graphs.views import SUBJECTS, OneReading
 from caseframe.graphs.words import words
 
 _NOT_PREDICATES = {"aux", "aux:pass", "cop", "case", "mark", "fixed", "flat", "goeswith", "punct"}

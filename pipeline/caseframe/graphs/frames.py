@@ -8,7 +8,7 @@ from caseframe.graphs.features import Clauses
 from caseframe.graphs.functions import Function, functions
 from caseframe.graphs.naming import names
 from caseframe.graphs.phrases import phrase
-from caseframe.graphs.understood import is_stranded
+from caseframe.graphs.understood.gaps import is_stranded
 from caseframe.graphs.views import OneReading
 
 

@@ -7,7 +7,7 @@ from caseframe.core.analysis import Analysis
 from caseframe.core.graphs import Arc
 from caseframe.graphs.functions import functions
 from caseframe.graphs.graph import ArcGraph
-from caseframe.graphs.understood import UNLIKELY
+from caseframe.graphs.understood.support import UNLIKELY
 from caseframe.graphs.views import AllReadings, OneReading
 
 

@@ -7,10 +7,15 @@ Functions that no single link states are found by `understood`.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from caseframe.graphs import understood
-from caseframe.graphs.understood import LIKELY, SURE, UNLIKELY
-from caseframe.graphs.views import Link, View
+from caseframe.graphs.understood.gaps import gaps, is_fronted, is_stranded
+from caseframe.graphs.understood.lists import sharers
+from caseframe.graphs.understood.relatives import antecedents, bare_antecedents
+from caseframe.graphs.understood.subjects import subjects
+from caseframe.graphs.understood.support import LIKELY, SURE, UNLIKELY
+from caseframe.graphs.understood.voice import voices
+from caseframe.graphs.views import SUBJECTS, Link, View
 from caseframe.graphs.words import (
+    LINKING,
     NEGATORS,
     RELATIVES,
     TIMES,
@@ -20,8 +25,7 @@ from caseframe.graphs.words import (
     words,
 )
 
-_SUBJECTS = understood.SUBJECTS
-_OF_CLAUSE = {*_SUBJECTS, "obj", "iobj", "obl", "obl:agent", "xcomp", "ccomp", "advcl", "advmod"}
+_OF_CLAUSE = {*SUBJECTS, "obj", "iobj", "obl", "obl:agent", "xcomp", "ccomp", "advcl", "advmod"}
 _OF_VERB = {*_OF_CLAUSE, "nmod", "acl", "dep", "parataxis", "compound:prt", "nmod:poss"}
 _CLAUSES = {"csubj", "csubj:pass", "xcomp", "ccomp", "advcl", "acl", "acl:relcl", "parataxis"}
 _NAMING = words("call name elect appoint consider declare label dub deem crown")
@@ -96,13 +100,13 @@ class _Rules:
         adjective = is_adjective(view.sentence.tags[word])
         for link, now in view.each(view.children(word, _OF_CLAUSE), given):
             before = link.dependent < copula
-            if link.relation in _SUBJECTS:
+            if link.relation in SUBJECTS:
                 if before or not verb:
                     self.add(copula, word, link, "subject", -1, now)
             elif before or not verb:
                 inside = adjective and not before and link.relation != "advcl"
                 self.add_modifier(copula, word, link, now, UNLIKELY if inside else SURE)
-        for subject, now, support in understood.subjects(view, word, given, implied=True):
+        for subject, now, support in subjects(view, word, given, implied=True):
             self.add(copula, word, subject, "subject", -1, now, support)
         for case, now in view.first(view.children(word, ("case",)), given):
             marker = case.dependent if case and case.dependent < word else -1
@@ -114,22 +118,22 @@ class _Rules:
         for link in links:
             if link.relation not in _OF_VERB or (now := view.take(link, given)) is None:
                 continue
-            if link.relation in _SUBJECTS:
+            if link.relation in SUBJECTS:
                 self.add_subject(verb, link, now, SURE)
-            elif understood.is_fronted(view, link):
+            elif is_fronted(view, link):
                 self.add_gap(verb, link, now, SURE)
             else:
                 self.add_complement(verb, link, now, SURE)
-                for other, also, support in understood.sharers(view, link, now):
+                for other, also, support in sharers(view, link, now):
                     self.add_complement(other, link, also, support)
-        for subject, now, support in understood.subjects(view, verb, given, implied=True):
+        for subject, now, support in subjects(view, verb, given, implied=True):
             self.add_subject(verb, subject, now, support)
-        for noun, now, support in understood.bare_antecedents(view, verb, given):
+        for noun, now, support in bare_antecedents(view, verb, given):
             self.add_gap(verb, noun, now, support)
 
     def add_subject(self, verb: int, link: Link, given: int, support: int) -> None:
         view = self.view
-        for passive, now in understood.voices(view, verb, given):
+        for passive, now in voices(view, verb, given):
             if not passive:
                 self.add(verb, verb, link, "subject", -1, now, support)
                 continue
@@ -138,7 +142,7 @@ class _Rules:
                 self.add(verb, verb, link, label, -1, also, support)
 
     def add_gap(self, verb: int, link: Link, given: int, support: int) -> None:
-        for site, label, marker, now, likely in understood.gaps(self.view, verb, link, given):
+        for site, label, marker, now, likely in gaps(self.view, verb, link, given):
             if label == "subject":
                 self.add_subject(site, link, now, min(support, likely))
             else:
@@ -146,10 +150,10 @@ class _Rules:
 
     def add_complement(self, verb: int, link: Link, given: int, support: int) -> None:
         view, relation, word = self.view, link.relation, link.dependent
-        if understood.is_stranded(view, link):
+        if is_stranded(view, link):
             return
         if link.marker < 0 and relation in ("obj", "iobj") and word not in self.markers:
-            linking = view.sentence.lemmas[verb] in understood.LINKING
+            linking = view.sentence.lemmas[verb] in LINKING
             label = "indirect_object" if relation == "iobj" else "object"
             for name, now in self.objects(link, "predicative" if linking else label, given):
                 self.add(verb, verb, link, name, -1, now, support)
@@ -194,7 +198,7 @@ class _Rules:
             else:
                 marker = -1
             if name == "by" and verbal and head == site and self.may_act(link):
-                for passive, also in understood.voices(self.view, site, now):
+                for passive, also in voices(self.view, site, now):
                     self.add(
                         head, site, link, "subject" if passive else name, marker, also, support
                     )
@@ -252,7 +256,7 @@ class _Rules:
                 )
             )
             return
-        referents = understood.antecedents(self.view, link, given) if relative else [(word, given)]
+        referents = antecedents(self.view, link, given) if relative else [(word, given)]
         for referent, now in referents:
             end = site if referent < site else len(self.forms)
             for member, own, also in self.members(referent, marker, now, clause, end):
@@ -290,4 +294,4 @@ class _Rules:
         return found
 
 
-_IN_CLAUSE = {*_SUBJECTS, "cop"}
+_IN_CLAUSE = {*SUBJECTS, "cop"}

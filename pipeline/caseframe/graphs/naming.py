@@ -8,7 +8,7 @@ from caseframe.core.roles import ROLES
 from caseframe.graphs import verbnet
 from caseframe.graphs.classes import Classes
 from caseframe.graphs.functions import Function
-from caseframe.graphs.understood import LIKELY, SURE, UNLIKELY
+from caseframe.graphs.understood.support import LIKELY, SURE, UNLIKELY
 from caseframe.graphs.verb_groups import CONDITIONS
 from caseframe.graphs.views import OneReading
 from caseframe.graphs.words import COMMENTS, LOCATIVES, words

@@ -1,8 +1,8 @@
 """The words that a filler's phrase covers, in one reading."""
 
 from caseframe.graphs.functions import Function
-from caseframe.graphs.understood import SUBJECTS, SURE
-from caseframe.graphs.views import OneReading
+from caseframe.graphs.understood.support import SURE
+from caseframe.graphs.views import SUBJECTS, OneReading
 from caseframe.graphs.words import COMMENTS, TIME_ADVERBS, preposition
 
 _OUTSIDE = {"case", "cc", "cc:preconj", "punct", "parataxis", "list", "discourse", "vocative"}

@@ -21,7 +21,7 @@ from caseframe.graphs.functional import functional_graph
 from caseframe.graphs.functions import functions
 from caseframe.graphs.graph import bounded
 from caseframe.graphs.syntactic import syntactic_graph
-from caseframe.graphs.understood import SURE
+from caseframe.graphs.understood.support import SURE
 from caseframe.graphs.views import AllReadings, OneReading, best_reading
 from caseframe.knowledge.vocabulary import local_name
 from caseframe.text.retagging import with_best_tags

@@ -13,7 +13,7 @@ from caseframe.graphs.functions import Function, functions
 from caseframe.graphs.graph import ArcGraph, ways_of
 from caseframe.graphs.naming import names
 from caseframe.graphs.restrictions import restricted
-from caseframe.graphs.understood import UNLIKELY
+from caseframe.graphs.understood.support import UNLIKELY
 from caseframe.graphs.views import AllReadings, OneReading
 
 if TYPE_CHECKING:

@@ -4,8 +4,7 @@ from itertools import pairwise
 from typing import Literal
 
 from caseframe.core.graphs import SentenceType
-from caseframe.graphs.understood import SUBJECTS
-from caseframe.graphs.views import Link, OneReading
+from caseframe.graphs.views import SUBJECTS, Link, OneReading
 from caseframe.graphs.words import BE, NEGATORS, NOBODY, WH_ADVERBS, WH_NOUNS, preposition, words
 
 CONDITIONS = words("if unless provided providing assuming supposing") | {"even if", "in case"}

@@ -17,6 +17,8 @@ from caseframe.core.sentence import Sentence
 from caseframe.graphs.conditions import Conditions
 from caseframe.graphs.words import BE, is_verb
 
+SUBJECTS = frozenset({"nsubj", "nsubj:pass", "csubj", "csubj:pass"})
+FILLED = SUBJECTS | {"expl"}  # what takes the place of a subject
 _SUBTYPES = {
     "nsubj:pass", "csubj:pass", "aux:pass", "obl:agent", "acl:relcl", "advcl:relcl", "nmod:poss",
     "compound:prt", "cc:preconj",

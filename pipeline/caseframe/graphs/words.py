@@ -11,6 +11,9 @@ def words(text: str) -> frozenset[str]:
 
 
 BE = words("be am is are was were been being 's 're 'm s m r ai")
+LINKING = words("be become remain seem")
+# Adjectives whose subject is the object of their infinitive: "it is easy to read".
+TOUGH = words("easy hard difficult impossible tough simple fun pleasant safe dangerous expensive")
 RELATIVES = words("who whom whose which that where when why whereby wherein")
 WH_NOUNS = words("who whom what which whoever whatever whichever")
 WH_ADVERBS = words("where when why how")

@@ -11,9 +11,9 @@ from caseframe.graphs.features import all_features
 from caseframe.graphs.functions import functions
 from caseframe.graphs.graph import ArcGraph
 from caseframe.graphs.phrases import phrase, whole_phrase
-from caseframe.graphs.questions_matching import Match, Matcher
-from caseframe.graphs.questions_pattern import OPENERS, Pattern, Term, as_instrument, patterns
-from caseframe.graphs.questions_words import Vocabulary
+from caseframe.graphs.questions.matching import Match, Matcher
+from caseframe.graphs.questions.pattern import OPENERS, Pattern, Term, as_instrument, patterns
+from caseframe.graphs.questions.vocabulary import Vocabulary
 from caseframe.graphs.views import OneReading, best_reading
 from caseframe.graphs.words import WH_ADVERBS, preposition
 

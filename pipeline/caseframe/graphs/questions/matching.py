@@ -10,8 +10,8 @@ from typing import NamedTuple
 from caseframe.core.analysis import Analysis
 from caseframe.core.graphs import Arc
 from caseframe.graphs.graph import ArcGraph
-from caseframe.graphs.questions_pattern import Part, Term, alternates
-from caseframe.graphs.questions_words import Vocabulary
+from caseframe.graphs.questions.pattern import Part, Term, alternates
+from caseframe.graphs.questions.vocabulary import Vocabulary
 from caseframe.graphs.words import LOCATIVES
 
 MOST_MATCHES = 2_000  # of one term

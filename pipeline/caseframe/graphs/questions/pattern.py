@@ -9,7 +9,7 @@ from caseframe.core.graphs import Features
 from caseframe.graphs import verbnet
 from caseframe.graphs.features import Clauses
 from caseframe.graphs.functions import Function, functions
-from caseframe.graphs.understood import SURE, UNLIKELY
+from caseframe.graphs.understood.support import SURE, UNLIKELY
 from caseframe.graphs.views import OneReading
 from caseframe.graphs.words import (
     BE,

@@ -1,0 +1,46 @@
+"""Whether a verb is passive, also where no auxiliary says so."""
+
+from caseframe.graphs import verbnet
+from caseframe.graphs.understood.support import DEEPEST
+from caseframe.graphs.views import SUBJECTS, View
+
+_PASSIVE = {"aux:pass", "nsubj:pass", "csubj:pass", "obl:agent"}
+
+
+def _is_participle(view: View, verb: int) -> bool:
+    tag = view.sentence.tags[verb]
+    return tag == "VBN" or (not view.tagged and view.sentence.forms[verb].endswith(("ed", "en")))
+
+
+def voices(view: View, verb: int, given: int, depth: int = 0) -> list[tuple[bool, int]]:
+    """(whether it is passive, given)."""
+    if view.sentence.tags[verb] in ("VBG", "VBZ") or view.sentence.lemmas[verb] == "be":
+        return [(False, given)]
+    found = []
+    for sign, now in view.first(view.children(verb, _PASSIVE), given):
+        if sign or not _is_participle(view, verb):
+            found.append((sign is not None, now))
+            continue
+        for helper, also in view.first(view.children(verb, ("aux",)), now):
+            if helper:
+                found.append((view.sentence.lemmas[helper.dependent] == "get", also))
+            else:
+                found += _bare_participle(view, verb, also, depth)
+    return found
+
+
+def _bare_participle(view: View, verb: int, given: int, depth: int) -> list[tuple[bool, int]]:
+    found = []
+    for link, now in view.each(view.up[verb], given):
+        for subject, also in view.first(view.children(verb, SUBJECTS), now):
+            if link.relation == "conj" and not subject and depth < DEEPEST and link.head < verb:
+                if view.verbs[link.head] or not view.tagged:
+                    found += voices(view, link.head, also, depth + 1)
+                    continue
+            elif not subject and link.relation in ("acl", "amod"):
+                found.append((True, also))
+                continue
+            clipped = view.tagged and verbnet.may_take_object(view.sentence.lemmas[verb])
+            for rest, final in view.first(view.children(verb, ("obj", "ccomp")), also):
+                found.append((clipped and not rest, final))
+    return found
