@@ -98,8 +98,7 @@ class Knowledge:
         if not self.index or not isinstance(evidence.source, Matcher):
             return None
         site = "Verb" if isinstance(marker, str) and sentence.context is None else None
-        judgement = evidence.source.judge((verb, filler, marker), site, "Noun")
-        return judgement.evidence() if judgement else None
+        return evidence.source.weigh((verb, filler, marker), site, "Noun")[0]
 
     def explain(self, evidence: Evidence, key: LinkKey) -> "Explanation":
         """Of any link of the sentence that `evidence` is for, whether or not a reading has it."""

@@ -24,7 +24,7 @@ class Groundings(Mapping[int, Grounding]):
         self,
         words: Words,
         builtin: Builtin | None = None,
-        judgements: Mapping[LinkKey, Judgement] | None = None,
+        judgements: Mapping[LinkKey, Judgement | None] | None = None,
         forest: Forest | None = None,
     ) -> None:
         self.words = words
@@ -79,7 +79,9 @@ class Groundings(Mapping[int, Grounding]):
         for key, judgement in self._judgements.items() if self._judgements else ():
             if token in key[:2] and key == self._key(key[1], forest, key[2]):
                 place = key.index(token)
-                if judgement.fillers[place][0].word is word:
+                if judgement is None:
+                    told = told or place == 1
+                elif judgement.fillers[place][0].word is word:
                     told = told or place == 1
                     yield judgement.likelihoods(place)
         if self._builtin and not told and word.lexeme.kind != "Verb":

@@ -1,5 +1,6 @@
 """q for one link: the SSBN's answer for each combination of classes, and their weighted mean."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,6 +24,22 @@ class Filler(NamedTuple):
 
 
 NO_FILLER = (Meaning(1.0, frozenset(), ()),)
+
+
+def odds(q: float) -> float:
+    return q / (1 - q) if q < 1 else math.inf
+
+
+def certain_evidence(index: Statements, statements: tuple[Statement, ...]) -> LinkEvidence | None:
+    """Of any link whose words are certain to meet the domain and range of all these statements."""
+    if statements not in index.settled:
+        fillers = []
+        for place in (0, 1):
+            classes = frozenset(iri for s in statements for iri in s.conditions[place])
+            fillers.append([Filler(-1, 1.0, [Meaning(1.0, classes, ())])])
+        found = Judgement(index, statements, fillers).evidence()
+        index.settled[statements] = found and found._replace(certain=True)
+    return index.settled[statements]
 
 
 class Judgement:

@@ -54,8 +54,7 @@ class Labels:
 
     def may_begin(self, spellings: Iterable[str]) -> bool:
         """Whether a term of several words starts with one of these; far quicker than `terms`."""
-        keys = (word.lower() if word.isalpha() else label_key(word) for word in spellings)
-        return bool(self._beginnings) and not self._beginnings.isdisjoint(keys)
+        return bool(self._beginnings) and not self._beginnings.isdisjoint(map(label_key, spellings))
 
     def terms(self, words: Sequence[Lexeme]) -> dict[int, Term]:
         """By token, the terms of several words. Of two that overlap, the longer or later wins."""

@@ -84,6 +84,7 @@ def kind_of(tag: str) -> str:
     return _PENN_KINDS.get(tag) or _KINDS.get(word_class(tag), "Adverb")
 
 
+@lru_cache(MEMO)
 def label_key(text: str) -> str:
     """A spelling that does not depend on letter case, hyphens or the division into tokens."""
     if text.isascii() and text.replace(" ", "").isalpha():

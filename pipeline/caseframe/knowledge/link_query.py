@@ -58,7 +58,7 @@ def link_ssbn(knowledge: Knowledge, link: Ground, facts: Sequence[Fact]) -> SSBN
     }
     first, second = (frozenset[str]().union(*(m.classes for m in meanings[n])) for n in names[:2])
     index = knowledge.index
-    statements = index.for_site(index.for_dependent(marker, second), first, second)
+    statements = index.between(first, marker, second)
     asked = [place < 2 or any(s.conditions[place] for s in statements) for place in range(4)]
     groups = [[name] if wanted else [] for name, wanted in zip(names, asked, strict=True)]
     fillers = [[Filler(-1, 1.0, meanings[name]) for name in group] for group in groups]

@@ -66,10 +66,10 @@ class LinkView:
     def object_of(self, marker: int) -> int | None:
         """The likeliest object of a preposition."""
         rows = [row for row in self.phrases if self.markers[row] == marker]
-        return self.dependents[max(rows, key=self._probabilities.__getitem__)] if rows else None
+        return self.dependents[max(rows, key=self.probabilities.__getitem__)] if rows else None
 
     @cached_property
-    def _probabilities(self) -> list[float]:
+    def probabilities(self) -> list[float]:
         probabilities: list[float] = self.forest.probabilities.tolist()
         return probabilities
 
@@ -78,7 +78,7 @@ class LinkView:
         """Each verb's subjects, its objects, and the verbs whose subject it may share."""
         found = defaultdict(list)
         for row, relation in enumerate(self.relations):
-            head, dependent, share = self.heads[row], self.dependents[row], self._probabilities[row]
+            head, dependent, share = self.heads[row], self.dependents[row], self.probabilities[row]
             if share > _NEGLIGIBLE and relation in SLOTS:
                 found[head, SLOTS[relation]].append((dependent, share))
             elif share > _NEGLIGIBLE and relation in ("conj", "xcomp"):

@@ -1,27 +1,23 @@
-"""The evidence for one forest: which statements match its links, and which links they miss."""
+"""The evidence for one forest: which statements match its links."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 from caseframe.core.evidence import Evidence, Grounding, LinkEvidence, LinkKey
 from caseframe.core.forest import Forest
 from caseframe.knowledge.builtin import Builtin
 from caseframe.knowledge.groundings import Groundings
-from caseframe.knowledge.judgement import NO_FILLER, Filler, Judgement
-from caseframe.knowledge.links import SLOTS, LinkView
+from caseframe.knowledge.judgement import NO_FILLER, Filler, Judgement, certain_evidence, odds
+from caseframe.knowledge.links import LinkView
 from caseframe.knowledge.model import Statement
 from caseframe.knowledge.statements import Statements
 from caseframe.knowledge.variables import Variables
 from caseframe.knowledge.vocabulary import CF
+from caseframe.knowledge.wanted import Search
 from caseframe.knowledge.words import Lexicon, Word, Words
-
-FAVOURED = 0.9  # the least q that brings back a pruned link; a weaker one could seldom win
-REJECTED = 0.1  # and so are the rivals of a link of this q, if pruning left none
-REACH = 12  # tokens from a preposition to its object, or from a verb to its subject or object
-SPAN = 60  # tokens from a phrase to its site
-_SITES = ("Verb", "Noun", "Name", "Adjective")
 
 
 class Resources(NamedTuple):
@@ -33,6 +29,26 @@ class Resources(NamedTuple):
     variables: Variables
 
 
+class _Candidates(NamedTuple):
+    """The statements that may hold of a link, and the words that they would be about."""
+
+    statements: tuple[Statement, ...]
+    site: Word
+    thing: Word
+    thing_token: int
+
+    @property
+    def are_settled(self) -> bool:
+        """Whether all hold for certain, so that nothing else in the sentence matters."""
+        site, thing = self.site.certain, self.thing.certain
+        return all(
+            site.issuperset(s.domain)
+            and thing.issuperset(s.range)
+            and not (s.when_subject or s.when_object)
+            for s in self.statements
+        )
+
+
 class Matcher:
     """Implements `Source`. Hard statements in `without` are ignored."""
 
@@ -42,35 +58,35 @@ class Matcher:
         self.resources = resources
         self.words = words
         self.view = LinkView(forest)
-        self.judgements: dict[LinkKey, Judgement] = {}  # of the links that the user speaks of
+        self.rows: dict[int, LinkEvidence] = {}
+        # Of the links that the user speaks of; None where no word's sense makes a difference.
+        self._judgements: dict[LinkKey, Judgement | None] = {}
         self._without = without
         self._english = words.sentence.context is not None
         self._links: dict[LinkKey, LinkEvidence] = {}
-        self._rows: dict[int, LinkEvidence] = {}
 
     def evidence(self, forest: Forest, without: Collection[str] = ()) -> Evidence:
-        return Matcher(self.resources, self.words, forest, without).gather()
+        return Matcher(self.resources, self.words, forest, without).gather(search=False)
 
     def groundings(self, forest: Forest) -> Mapping[int, Grounding]:
         words = self.words
-        if self.judgements or self.resources.variables:  # the user may have changed a word's kind
+        if self._judgements or self.resources.variables:  # the user may have changed a word's kind
             for reading in forest.readings(1):
                 words = words.as_tagged_in(reading.tree)
-        return Groundings(words, self.resources.builtin, self.judgements, forest)
+        return Groundings(words, self.resources.builtin, self._judgements, forest)
 
-    def gather(self) -> Evidence:
+    def gather(self, search: bool = True) -> Evidence:
+        """With `search`, the links that pruning took are looked at too."""
         lexicon, statements, builtin, variables = self.resources
         if builtin and builtin.weight:
             self._match_builtin(builtin)
         wanted: list[tuple[int, int]] = []
         if statements:
             self._match_rows()
-            if self._english:
-                wanted = sorted(
-                    {*self._pruned_phrases(), *self._pruned_arguments(), *self._rivals()}
-                )
+            if search and self._english:
+                wanted = Search(self).wanted()
         groundings = Groundings(self.words)
-        found = Evidence(groundings, self._links, {}, self._rows, wanted, self)
+        found = Evidence(groundings, self._links, {}, self.rows, wanted, self)
         if variables:
             sentence, is_a = self.words.sentence, lexicon.taxonomy.is_a
             rules = variables.rule_evidence(sentence, self.view.forest, groundings, is_a)
@@ -82,18 +98,18 @@ class Matcher:
         for row in view.phrases:
             head, dependent, marker = view.heads[row], view.dependents[row], view.markers[row]
             if found := builtin.link(words[head], forms[marker], words[dependent]):
-                self._rows[row] = self._links[head, dependent, marker] = found
+                self.rows[row] = self._links[head, dependent, marker] = found
 
     def _match_rows(self) -> None:
         view = self.view
-        rows = [row for row in view.phrases if view.markers[row] in self._spelt]
+        rows = [row for row in view.phrases if view.markers[row] in self.spelt]
         if self.resources.statements.slots:
             rows = sorted({*rows, *view.arguments})
         for row in rows:
             kinds = self.kinds(row)
             found = [self.match(key, *kinds) for key in view.keys(row)]
             if own := [evidence for evidence in found if evidence]:
-                self._rows[row] = own[0] if len(own) == 1 else _together(*own)
+                self.rows[row] = own[0] if len(own) == 1 else _together(*own)
 
     def kinds(self, row: int) -> tuple[str | None, str | None]:
         """With a user's grammar, a word may be a noun in one reading and a verb in another."""
@@ -101,7 +117,7 @@ class Matcher:
         return self.view.kinds(row, self._english or head.kind == "Adjective")
 
     @cached_property
-    def _spelt(self) -> dict[int, list[tuple[str, range]]]:
+    def spelt(self) -> dict[int, list[tuple[str, range]]]:
         """By token, the user's markers that it is part of, with their tokens; longest first."""
         forms, prepositions = self.words.sentence.forms, self.resources.statements.prepositions
         spelt: dict[int, list[tuple[str, range]]] = {}
@@ -116,22 +132,46 @@ class Matcher:
     def match(
         self, key: LinkKey, site: str | None = None, dependent: str | None = None
     ) -> LinkEvidence | None:
-        """By the user's statements. The kinds are those that the link's relation implies."""
-        judgement = self.judge(key, site, dependent)
-        found = judgement.evidence() if judgement else None
-        if judgement and found:
+        """Like `weigh`, and the result becomes part of the evidence."""
+        found, judgement = self.weigh(key, site, dependent)
+        if found:
             earlier = self._links.get(key)
             if earlier is None or earlier.builtin:
-                self._links[key], self.judgements[key] = found, judgement
+                self._links[key], self._judgements[key] = found, judgement
         return found
 
+    def weigh(
+        self, key: LinkKey, site: str | None, dependent: str | None
+    ) -> tuple[LinkEvidence | None, Judgement | None]:
+        """By the user's statements. The kinds are those that the link's relation implies."""
+        candidates = self._candidates(key, site, dependent)
+        if candidates is None:
+            return None, None
+        if candidates.are_settled:
+            return certain_evidence(self.resources.statements, candidates.statements), None
+        judgement = self._judgement(key, candidates)
+        return judgement.evidence(), judgement
+
     def judge(self, key: LinkKey, site: str | None, dependent: str | None) -> Judgement | None:
+        """The plain twin of `weigh`, which takes no short cut."""
+        candidates = self._candidates(key, site, dependent)
+        return self._judgement(key, candidates) if candidates else None
+
+    def ceiling(self, key: LinkKey) -> float:
+        """Odds that the user's statements cannot exceed on a link; far quicker than `weigh`."""
+        candidates = self._candidates(key, None, None)
+        favouring = [s.probability for s in candidates.statements] if candidates else []
+        return prod(odds(q) for q in favouring if q > 0.5)
+
+    def _candidates(
+        self, key: LinkKey, site: str | None, dependent: str | None
+    ) -> _Candidates | None:
         head, token, marker = key
         words, index = self.words, self.resources.statements
         if head == token or words.in_one_term(head, token):
             return None
         markers = (
-            [(CF + marker, range(0))] if isinstance(marker, str) else self._spelt.get(marker, [])
+            [(CF + marker, range(0))] if isinstance(marker, str) else self.spelt.get(marker, [])
         )
         for name, tokens in markers:
             # In "in front of the house", the link ends at "front" but is about the house.
@@ -139,18 +179,26 @@ class Matcher:
             if thing is None or head in tokens:
                 continue
             second = words.used_as(thing, dependent)
-            if parts := index.for_dependent(name, second.possible):
+            if index.for_dependent(name, second.possible):
                 first = words.used_as(head, site)
-                statements = index.for_site(parts, first.possible, second.possible)
+                statements = index.between(first.possible, name, second.possible)
                 if self._without:
-                    statements = [s for s in statements if not self._is_ignored(s)]
+                    statements = tuple(s for s in statements if not self._is_ignored(s))
                 if statements:
-                    fillers = [[self._filler(head, first)], [self._filler(thing, second)]]
-                    for slot, place in (("subject", 2), ("object", 3)):
-                        asked = any(statement.conditions[place] for statement in statements)
-                        fillers.append(self._references(key, slot) if asked else [])
-                    return Judgement(index, statements, fillers, self._builtin_q(key))
+                    return _Candidates(statements, first, second, thing)
         return None
+
+    def _judgement(self, key: LinkKey, candidates: _Candidates) -> Judgement:
+        statements, site, thing, thing_token = candidates
+        fillers = [
+            [self._filler(key[0], site)],
+            [self._filler(thing_token, thing)],
+            self._references(key, "subject") if any(s.when_subject for s in statements) else [],
+            self._references(key, "object") if any(s.when_object for s in statements) else [],
+        ]
+        builtin = self.builtin_evidence(key)
+        otherwise = builtin.q if builtin else 0.5
+        return Judgement(self.resources.statements, statements, fillers, otherwise)
 
     def _is_ignored(self, statement: Statement) -> bool:
         return statement.iri in self._without and statement.probability in (0, 1)
@@ -172,88 +220,6 @@ class Matcher:
         if builtin and builtin.weight and not isinstance(marker, str):
             return builtin.link(words[head], words.sentence.forms[marker], words[token])
         return None
-
-    def _builtin_q(self, key: LinkKey) -> float:
-        found = self.builtin_evidence(key)
-        return found.q if found else 0.5
-
-    def _pruned_phrases(self) -> Iterator[tuple[int, int]]:
-        """Judges each pair of words that a preposition could join, and yields the favoured ones."""
-        view, words, index = self.view, self.words, self.resources.statements
-        for marker, spelt in self._spelt.items():
-            if all(tokens[0] != marker for _, tokens in spelt):
-                continue
-            rows = [row for row in view.phrases if view.markers[row] in spelt[0][1]]
-            present = {(view.heads[row], view.dependents[row]) for row in rows}
-            pairs = []
-            for token in sorted({*self._objects(spelt[0][1]), *(pair[1] for pair in present)}):
-                classes = words[token].possible
-                parts = [part for name, _ in spelt for part in index.for_dependent(name, classes)]
-                sites = {iri for part in parts for iri in part}
-                near = range(max(0, marker - SPAN), min(len(words.sentence), token + SPAN))
-                pairs += [
-                    (head, token)
-                    for head in (near if sites else ())
-                    if not marker <= head <= token
-                    and (head, token) not in present
-                    and (words[head].concepts or words[head].lexeme.kind in _SITES)
-                    and not sites.isdisjoint(words[head].possible)
-                ]
-            if pairs:
-                yield from self._favoured(pairs, marker, rows)
-
-    def _objects(self, marker: range) -> Iterator[int]:
-        """The words that could be a preposition's object."""
-        words, tags = self.words, self.words.sentence.tags
-        for token in range(marker.stop, min(marker.stop + REACH, len(tags))):
-            if tags[token] in ("IN", "TO") and token > marker.stop + 1:
-                return
-            word = words[token]
-            if word.concepts or (
-                word.lexeme.kind in ("Noun", "Name") and not self._modifies(token)
-            ):
-                yield token
-
-    def _modifies(self, token: int) -> bool:
-        """Whether a noun stands before another, in a compound."""
-        tags = self.words.sentence.tags
-        return token + 1 < len(tags) and tags[token + 1].startswith("NN")
-
-    def _pruned_arguments(self) -> Iterator[tuple[int, int]]:
-        """Only labelled words are tried, or a broad restriction would reparse every sentence."""
-        view, words, slots = self.view, self.words, self.resources.statements.slots
-        labelled = [t for t in range(len(words.sentence)) if words[t].concepts] if slots else []
-        for verb in (token for token in labelled if words[token].lexeme.kind == "Verb"):
-            for slot in (iri[len(CF) :] for iri in slots):
-                rows = [row for row in view.arguments if view.heads[row] == verb]
-                rows = [row for row in rows if SLOTS[view.relations[row]] == slot]
-                present = {view.dependents[row] for row in rows}
-                before = slot == "subject" and words.sentence.tags[verb] != "VBN"
-                near = range(verb - REACH, verb if before else verb + REACH)
-                pairs = [(verb, t) for t in labelled if t in near and t not in present]
-                yield from self._favoured(pairs, slot, rows)
-
-    def _favoured(
-        self, pairs: list[tuple[int, int]], marker: int | str, rows: list[int]
-    ) -> Iterator[tuple[int, int]]:
-        """The pairs that the user favours more than any row that they would compete with."""
-        own = (self._rows[row] for row in rows if row in self._rows)
-        best = max((found.q for found in own if not found.builtin), default=0.0)
-        for head, token in pairs:
-            found = self.match((head, token, marker))
-            if found and found.q >= FAVOURED and found.q > best:
-                yield head, token
-
-    def _rivals(self) -> Iterator[tuple[int, int]]:
-        """Other sites for a phrase, where the user rejects each one that pruning left."""
-        view, words = self.view, self.words
-        rejected = {row for row, found in self._rows.items() if found.q <= REJECTED}
-        for row in (row for row in rejected if not self._rows[row].builtin):
-            marker, token = view.markers[row], view.dependents[row]
-            siblings = (r for r in view.phrases if view.markers[r] == marker)
-            if marker >= 0 and rejected.issuperset(siblings):
-                heads = range(max(0, marker - REACH), marker)
-                yield from ((h, token) for h in heads if words[h].lexeme.kind in _SITES)
 
 
 def _together(first: LinkEvidence, second: LinkEvidence) -> LinkEvidence:

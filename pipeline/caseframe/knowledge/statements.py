@@ -1,7 +1,10 @@
 """Looking statements up by their marker and classes, and which of them take precedence."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
+from caseframe.core.evidence import LinkEvidence
+from caseframe.knowledge.lexemes import MEMO
 from caseframe.knowledge.model import Statement
 from caseframe.knowledge.taxonomy import Taxonomy
 from caseframe.knowledge.vocabulary import ENTITY, OBJECT, SUBJECT
@@ -16,6 +19,9 @@ class Statements:
         self._taxonomy = taxonomy
         self._index: dict[str, dict[str, ByClass]] = {}
         self._beats: dict[tuple[str, str], bool] = {}
+        self.for_dependent = lru_cache(MEMO)(self._for_dependent)
+        self.between = lru_cache(MEMO)(self._between)
+        self.settled: dict[tuple[Statement, ...], LinkEvidence | None] = {}  # `certain_evidence`
         self.by_iri = {statement.iri: statement for statement in statements}
         for statement in self.by_iri.values():
             site, dependent = (max(c, default=ENTITY) for c in (statement.domain, statement.range))
@@ -30,23 +36,23 @@ class Statements:
     def __bool__(self) -> bool:
         return bool(self.by_iri)
 
-    def for_dependent(self, marker: str, classes: frozenset[str]) -> list[ByClass]:
+    def _for_dependent(self, marker: str, classes: frozenset[str]) -> list[ByClass]:
         """The part of the index that a dependent of these classes may match."""
         by_dependent = self._index.get(marker, {})
         return [by_dependent[iri] for iri in classes if iri in by_dependent]
 
-    @staticmethod
-    def for_site(
-        parts: Sequence[ByClass], site: frozenset[str], dependent: frozenset[str]
-    ) -> list[Statement]:
+    def _between(
+        self, site: frozenset[str], marker: str, dependent: frozenset[str]
+    ) -> tuple[Statement, ...]:
         """Those whose domain and range are among the classes, in a fixed order."""
-        return sorted(
+        found = (
             statement
-            for by_site in parts
+            for by_site in self.for_dependent(marker, dependent)
             for iri in by_site.keys() & site
             for statement in by_site[iri]
             if site.issuperset(statement.domain) and dependent.issuperset(statement.range)
         )
+        return tuple(sorted(found))
 
     def beats(self, first: Statement, second: Statement) -> bool:
         """Whether the first is more specific: all its conditions as narrow, and one narrower."""

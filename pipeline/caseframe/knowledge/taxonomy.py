@@ -49,6 +49,7 @@ class Taxonomy:
         for concept in self.concepts.values():
             self._index(concept)
         self.has_ties = bool(self._ties)
+        self.tied = frozenset(c for tied in self._ties.values() for c in tied if c not in builtin)
         if self._ties:
             self._place_tied_classes()
 

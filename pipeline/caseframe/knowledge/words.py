@@ -87,7 +87,7 @@ class Word:
         """A label rules out the senses that its class, if it is under a built-in one, excludes."""
         taxonomy, table = self._taxonomy, wordnet()
         anchors = {self._upper_class((concept,)) for concept in self.concepts}
-        tied = {c for c in taxonomy.closure(self.concepts) if _has_own_tie(taxonomy, c)}
+        tied = taxonomy.tied & taxonomy.closure(self.concepts)
         if ENTITY in anchors and not tied:
             return senses
         every = senses if senses.word is None else all_senses(senses.word)
@@ -158,12 +158,6 @@ class Word:
         return self._reported[place]
 
 
-def _has_own_tie(taxonomy: Taxonomy, iri: str) -> bool:
-    return (
-        iri in taxonomy.concepts and bool(taxonomy.concepts[iri].synsets) and iri[: len(CF)] != CF
-    )
-
-
 class Lexicon:
     """The words that an ontology has met."""
 
@@ -193,7 +187,7 @@ class Words:
         self.sentence = sentence
         self._lexicon = lexicon
         self._words: list[Word | None] = [None] * len(sentence.words)
-        self._probabilities: dict[tuple[int, Word], Sequence[float]] = {}
+        self._meanings: dict[tuple[int, Word], Sequence[Meaning]] = {}
         self._bag: list[int] | None = None
         self._entities: dict[int, Entity] = {}
         for entity in sentence.entities:
@@ -218,6 +212,14 @@ class Words:
             word = self._words[token] = self._word(token, self._lexeme(token))
         return word
 
+    def kind(self, token: int) -> str:
+        return kind_of(self.sentence.tags[token])
+
+    def is_labelled(self, token: int) -> bool:
+        """Like `bool(self[token].concepts)`, but quick for a word that is not."""
+        word = self._words[token]
+        return bool(word.concepts if word else self._concepts(token, self._lexeme(token)))
+
     def used_as(self, token: int, kind: str | None) -> Word:
         """The word in a reading that takes it for a "Verb" or a "Noun", whatever its tag."""
         word = self[token]
@@ -237,11 +239,14 @@ class Words:
             return self
         return Words(self._lexicon, replace(sentence, tags=tuple(tags), lemmas=tuple(found)))
 
+    def _concepts(self, token: int, word: Lexeme) -> tuple[str, ...]:
+        labels, term = self._lexicon.labels, self._terms.get(token)
+        if not labels:
+            return ()
+        return (term and labels.fitting(term.concepts, word)) or labels.single(word)
+
     def _word(self, token: int, word: Lexeme) -> Word:
-        labels, concepts = self._lexicon.labels, tuple[str, ...]()
-        if labels:
-            term = self._terms.get(token)
-            concepts = (term and labels.fitting(term.concepts, word)) or labels.single(word)
+        concepts = self._concepts(token, word)
         entity = self._entities.get(token) if word.kind != "Verb" else None
         compound = self._compound(token, word)
         return self._lexicon.word(word, compound, concepts, entity.type if entity else None)
@@ -258,7 +263,7 @@ class Words:
 
     def may_have_class(self, token: int) -> bool:
         """A quick test that most function words, adjectives and adverbs fail."""
-        if kind_of(self.sentence.tags[token]) not in ("Adverb", "Adjective", "Pronoun"):
+        if self.kind(token) not in ("Adverb", "Adjective", "Pronoun"):
             return True
         if (
             token in self._entities
@@ -288,11 +293,12 @@ class Words:
         first_row = wordnet().senses(senses.word).start
         return model.probabilities(senses, senses.word, first_row, slots, self._bag)
 
-    def meanings(self, token: int, word: Word) -> list[Meaning]:
-        if (token, word) not in self._probabilities:
-            self._probabilities[token, word] = self.probabilities(token, word.senses)
-        pairs = zip(self._probabilities[token, word], word.meanings, strict=True)
-        return [Meaning(probability, *meaning[1:]) for probability, meaning in pairs]
+    def meanings(self, token: int, word: Word) -> Sequence[Meaning]:
+        """With their probabilities in this sentence."""
+        if (token, word) not in self._meanings:
+            pairs = zip(self.probabilities(token, word.senses), word.meanings, strict=True)
+            self._meanings[token, word] = [Meaning(p, *meaning[1:]) for p, meaning in pairs]
+        return self._meanings[token, word]
 
     def grounding(self, token: int, probabilities: Sequence[float]) -> Grounding | None:
         """Under the likeliest sense; None where nothing is known of the word."""
