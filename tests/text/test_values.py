@@ -74,6 +74,13 @@ VALUES = {
     "two thousand three hundred and five dollars": money(2305, "USD"),
     "400 pesos": ("money", None),
     "$5-10 million": ("money", {"minimum": 5_000_000, "maximum": 10_000_000, "currency": "USD"}),
+    "2.5m euros": money(2_500_000, "EUR"),
+    "10k USD": money(10_000, "USD"),
+    "1.500 €": ("money", None),
+    "$2.5 million dollars": money(2_500_000, "USD"),
+    "two point five million dollars": money(2_500_000, "USD"),
+    "$3 hundred": money(300, "USD"),
+    "20p": money(0.2, "GBP"),
     "12.5%": percent(12.5),
     "-3%": percent(-3),
     "twenty-five per cent": percent(25),
@@ -98,6 +105,12 @@ VALUES = {
     "1½ litres": quantity(1.5, "L"),
     "two and a half years": quantity(2.5, "year"),
     "half an hour": quantity(0.5, "h"),
+    "three quarters of a mile": quantity(0.75, "mi"),
+    "two hours and a half": quantity(2.5, "h"),
+    "minus five degrees Celsius": quantity(-5, "°C"),
+    "60 miles an hour": quantity(60, "mi/h"),
+    "9.8 m/s²": quantity(9.8, "m/s²"),
+    "5m tonnes": quantity(5_000_000, "t"),
     "2000 hours": quantity(2000, "h"),
     "10–15 bar": ("quantity", {"minimum": 10, "maximum": 15, "unit": "bar"}),
     "3 March 2021": ("date", "2021-03-03"),
@@ -106,6 +119,13 @@ VALUES = {
     "the twenty-first of June": ("date", "--06-21"),
     "3 MAY 2021": ("date", "2021-05-03"),
     "3-Mar-21": ("date", "2021-03-03"),
+    "3 Mar '21": ("date", "2021-03-03"),
+    "03MAR2021": ("date", "2021-03-03"),
+    "Mar-04-2021": ("date", "2021-03-04"),
+    "2021-Mar-04": ("date", "2021-03-04"),
+    "March third": ("date", "--03-03"),
+    "Q3 2021": ("date", None),
+    "next week": ("date", None),
     "2021-03-04": ("date", "2021-03-04"),
     "25/04/2021": ("date", "2021-04-25"),
     "4/25/2021": ("date", "2021-04-25"),
@@ -130,6 +150,11 @@ VALUES = {
     "10.30pm": ("time", "22:30"),
     "0630 hrs": ("time", "06:30"),
     "9 am EST": ("time", "09:00-05:00"),
+    "14h30": ("time", "14:30"),
+    "10:30:15.125": ("time", "10:30:15.125"),
+    "seven thirty pm": ("time", "19:30"),
+    "twenty to six pm": ("time", "17:40"),
+    "ten past five": ("time", None),
     "noon": ("time", "12:00"),
     "five o'clock": ("time", None),
     "half past six pm": ("time", "18:30"),
@@ -163,6 +188,11 @@ def test_a_value_is_the_same_however_it_is_tokenised(phrase, tokenizer):
         "Part 1999 came with a second seal",
         "No one has been to 230 N Main Street",
         "Call 555-12-3456",
+        "The count rose to 2000",
+        "It was the last year of the war",
+        "She won in 2:05:30",
+        "It plays at 720p",
+        "It won by ten to one",
     ],
 )
 def test_lookalikes_are_not_values(text):
@@ -180,10 +210,37 @@ def test_lookalikes_are_not_values(text):
         ("A $ 5 fee is due on 3 March at 10:30", ["$ 5", "3 March", "10:30"]),
         ("In 2019 $ 5 was enough", ["2019", "$ 5"]),
         ("It is 5 m in length .", ["5 m"]),
+        ("It is 10 kg minus 2 kg , plus or minus 5%", ["10 kg", "2 kg", "5%"]),
+        ("We work from ten to six pm", ["six pm"]),
     ],
 )
 def test_boundaries(text, phrases):
     assert [phrase for phrase, _, _ in found(by_spaces(text))] == phrases
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("It fell to -5 °C.", [("-5 °C", *quantity(-5, "°C"))]),
+        ("It draws 5 A.", [("5 A", *quantity(5, "A"))]),
+        ("It cost $9m. Ann paid.", [("$9m", *money(9_000_000, "USD"))]),
+        ("It ran at 60 km/h. Ann braked.", [("60 km/h", *quantity(60, "km/h"))]),
+        ("It is 5 m. long.", [("5 m.", *quantity(5, "m"))]),
+        ("It fell by ~5%.", [("5%", *percent(5))]),
+        ("It fell 3%-4%.", [("3%-4%", "percent", {"minimum": 3, "maximum": 4, "unit": "%"})]),
+        ("We open 9am-5pm.", [("9am", "time", "09:00"), ("5pm", "time", "17:00")]),
+        ("It began in mid-2019.", [("2019", "date", "2019")]),
+        ("In 2020 sales rose.", [("2020", "date", "2020")]),
+        ("The 2020 election was close.", [("2020", "date", "2020")]),
+        ("It was found in 2000 cases.", []),
+        ("The site has 5m users.", []),
+        ("In 1999 J. Smith left.", [("1999", "date", "1999")]),
+    ],
+)
+def test_values_in_running_text(english, text, values):
+    parses = english.parse(text)
+    assert len(parses) == 1 + ("Ann" in text)
+    assert found(parses[0].analysis.sentence) == values
 
 
 @pytest.mark.parametrize(
@@ -208,8 +265,18 @@ def test_pounds_are_read_by_their_neighbours():
     assert values == [money(5, "GBP"), quantity(5, "lb"), ("quantity", None)]
 
 
-def test_the_part_of_the_day_fixes_a_time_and_stays_outside_it():
-    assert found(by_spaces("at five o'clock in the evening")) == [("five o'clock", "time", "17:00")]
+@pytest.mark.parametrize(
+    ("time", "part", "value"),
+    [
+        ("five o'clock", "in the evening", "17:00"),
+        ("8", "in the morning", "08:00"),
+        ("ten", "at night", "22:00"),
+        ("two", "at night", "02:00"),
+        ("12 o'clock", "last night", "00:00"),
+    ],
+)
+def test_the_part_of_the_day_fixes_a_time_and_stays_outside_it(time, part, value):
+    assert found(by_spaces(f"at {time} {part}")) == [(time, "time", value)]
 
 
 def test_a_range_of_times_shares_its_half_of_the_day():

@@ -20,7 +20,9 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _DIGIT = re.compile(f"[0-9{VULGAR_FRACTIONS}]")
 _KEY_WORDS = frozenset({*NUMBER_WORDS, *CALENDAR_WORDS, *CLOCK_WORDS})
-_LEAD_INS = frozenset({"a", "the", "last", "next", *map(str.lower, CURRENCY_PREFIXES)})
+_LEAD_INS = frozenset(
+    {"a", "the", "minus", "last", "next", "this", *map(str.lower, CURRENCY_PREFIXES)}
+)
 
 
 def find_values(sentence: Sentence, date_order: DateOrder | None = None) -> list[Entity]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from caseframe.core.sentence import Entity
 from caseframe.text.values.numbers import (
+    AND_A_HALF,
     DASH,
     EDGE,
     SMALL_NUMBERS,
@@ -33,6 +34,10 @@ _JOINT = re.compile(rf"(?:{DASH}| (to|and|TO|AND) )")
 _GAP = re.compile(rf"{DASH}| ?")
 _CUTS = re.compile(r" ?([/°º·.-]) ?")
 _CODE_AFTER = re.compile(rf" ([A-Z]{{3}}){EDGE}")
+_RANGE_DASH = re.compile(DASH)
+_DOLLARS_AFTER = re.compile(rf" dollars{EDGE}", re.IGNORECASE)
+_AN_HOUR = re.compile(r" an (?=hour$)", re.IGNORECASE)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _UNIT_TOKENS = 5  # "cubic metres per hour", "mg / kg / day"
 
 _LABELS = frozenset(
@@ -43,7 +48,8 @@ _LABELS = frozenset(
 """Words after which 5A or 3C is a name."""
 _PAYING = frozenset(
     "pay pays paid paying cost costs costing spend spends spent price priced worth earn earns "
-    "earned owe owes owed fine fined fee charge charged salary budget sold bought".split()
+    "earned owe owes owed fine fined fee charge charged salary budget sold bought win wins won "
+    "invest invests invested borrow borrowed lend lent donate donated".split()
 )
 _WEIGHING = frozenset("weigh weighs weighed weighing weight lift lifted heavier lighter".split())
 
@@ -58,10 +64,34 @@ def match_amount(place: Place) -> Entity | None:
     if prefix := _PREFIX.match(place.text, place.offset):
         return _after_currency(place, prefix)
     low = read_number(place.text, place.offset)
-    if low is None:
+    if low is None or place.previous == "^" or _is_subtraction(place):
         return None
     high = _upper_bound(place, low)
-    return (high and _before_unit(place, low, high)) or _before_unit(place, low, None)
+    return (
+        _before_currency(place)
+        or (high and _before_unit(place, low, high))
+        or _before_unit(place, low, None)
+    )
+
+
+def _is_subtraction(place: Place) -> bool:
+    """Whether a "minus" here is that of "10 kg minus 2 kg" or "plus or minus 5%", and no sign."""
+    if place.form(place.token) != "minus":
+        return False
+    before = place.sentence.forms[max(place.token - 2, 0) : place.token]
+    counted = any(form[0].isdigit() or form in SMALL_NUMBERS for form in before)
+    return "plus" in before or (counted and place.previous not in ("to", "and", "or", ","))
+
+
+def _before_currency(place: Place) -> Entity | None:
+    """A sum with a short scale, which only its currency tells from a length: 2.5m euros."""
+    number = _sum(place.text, place.offset)
+    if number is None or number.scale == 1 or (found := _measure_after(place, number.end)) is None:
+        return None
+    measure, end = found
+    if measure.kind != "money" and measure.name not in ("t", "ton"):
+        return None
+    return place.entity(end, measure.kind, _value(number, None, measure))
 
 
 def _after_currency(place: Place, prefix: re.Match[str]) -> Entity | None:
@@ -76,11 +106,16 @@ def _after_currency(place: Place, prefix: re.Match[str]) -> Entity | None:
     currency = CURRENCY_PREFIXES[prefix[2].replace(" ", "")]
     if (code := _CODE_AFTER.match(text, end)) and code[1] in CURRENCY_PREFIXES:
         currency, end = CURRENCY_PREFIXES[code[1]], code.end()
-    # In much of Europe, €1.500 is fifteen hundred.
-    unsure = currency == "EUR" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text[prefix.end() : end])
-    return place.entity(
-        end, "money", _value(low, high, _Measure("money", None if unsure else currency))
-    )
+    elif prefix[2].endswith("$") and (dollars := _DOLLARS_AFTER.match(text, end)):
+        end = dollars.end()
+    measure = _if_sure(_Measure("money", currency), text[prefix.end() : low.end])
+    return place.entity(end, "money", _value(low, high, measure))
+
+
+def _if_sure(measure: _Measure, figure: str) -> _Measure:
+    """In much of Europe €1.500 is fifteen hundred, so it gets no value."""
+    unsure = measure.name == "EUR" and _THOUSANDS_OR_DECIMALS.fullmatch(figure)
+    return measure._replace(name=None) if unsure else measure
 
 
 def _sum(text: str, offset: int) -> Number | None:
@@ -115,7 +150,24 @@ def _upper_bound(place: Place, low: Number, money: bool = False) -> Number | Non
 
 
 def _before_unit(place: Place, low: Number, high: Number | None) -> Entity | None:
-    text, offset = place.text, (high or low).end
+    found = _measure_after(place, (high or low).end)
+    if found is None:
+        return None
+    measure, end = found
+    if high is None and (half := AND_A_HALF.match(place.text, end)) and low.value > 0:
+        low, end = low._replace(value=low.value + Fraction(1, 2)), half.end()
+    elif high is None and (dash := _RANGE_DASH.match(place.text, end)):  # as in 3%-4%
+        other = read_number(place.text, dash.end())
+        again = _measure_after(place, other.end) if other and other.value > low.value else None
+        if again and again[0] == measure:
+            high, end = other, again[1]
+    measure = _if_sure(measure, place.text[place.offset : low.end])
+    return place.entity(end, measure.kind, _value(low, high, measure))
+
+
+def _measure_after(place: Place, offset: int) -> tuple[_Measure, int] | None:
+    """The longest unit or currency after a number that ends at this offset, and its own end."""
+    text = place.text
     gap = _GAP.match(text, offset)
     start = gap.end() if gap else offset
     ends = [word.end() for word in re.finditer(r"[^ ]+", text[start : start + 48])]
@@ -123,9 +175,7 @@ def _before_unit(place: Place, low: Number, high: Number | None) -> Entity | Non
         name = text[start:end]
         measure = _measure(name)
         if measure and end + 1 in place.token_at and _is_unit(place, name, offset, end):
-            if name.lower() in ("pound", "pounds"):
-                measure = _pounds(place, end)
-            return place.entity(end, measure.kind, _value(low, high, measure))
+            return _pounds(place, end) if name.lower() in ("pound", "pounds") else measure, end
     return None
 
 
@@ -137,12 +187,18 @@ def _measure(written: str) -> _Measure | None:
         return _Measure("percent", "%")
     if name in CURRENCY_PREFIXES:
         return _Measure("money", CURRENCY_PREFIXES[name])
+    if name == "p":
+        return _Measure("money", "GBP", Fraction(1, 100))
     for singular in (lower, lower.removesuffix("s")):
         if singular in CURRENCY_NAMES:
             return _Measure("money", CURRENCY_NAMES[singular])
         if singular in HUNDREDTHS:
             return _Measure("money", HUNDREDTHS[singular], Fraction(1, 100))
-    symbol = None if written.endswith(" .") else unit_symbol(name)
+    if written.endswith(" ."):
+        return None
+    symbol = unit_symbol(name) or unit_symbol(name.removesuffix("."))
+    if speed := not symbol and unit_symbol(_AN_HOUR.sub("/", name)):
+        symbol = speed if speed in ("mi/h", "km/h") else None
     return _Measure("quantity", symbol) if symbol else None
 
 
@@ -156,6 +212,9 @@ def _is_unit(place: Place, name: str, number_end: int, end: int) -> bool:
         return not (dashed or following[:1].isdigit())  # else it belongs to the next number
     if name.lower() == "in":
         return attached or dashed
+    if name == "p":
+        return attached and len(number) <= 2  # pence, and not the lines of 720p
+    name = name.removesuffix(".")
     if name.lower() == "bars":
         return False
     if name.lower() == "second" and SMALL_NUMBERS.get(number.lower(), 0) >= 20:
@@ -167,6 +226,8 @@ def _is_unit(place: Place, name: str, number_end: int, end: int) -> bool:
     after = place.text[end + 1 : end + 3]
     if name.isupper() and after.isalpha() and after.istitle():  # as in "230 N Main Street"
         return False
+    if name == "m" and attached and place.tag_after(end) == "NNS":
+        return False  # "5m users" are millions, and "5m cables" are metres
     if name == "s":  # not the plural of "the 60s" or "two 747s"
         return not attached or "." in number or len(number) == 1
     return name != "K" or not attached

@@ -18,7 +18,8 @@ _MONTHS = {
 } | {"sept": 9, "sept.": 9}
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
 _SHORT_WEEKDAYS = "mon tue tues wed thu thur thurs fri sat sun".split()
-_RELATIVE_DAYS = ("today", "yesterday", "tomorrow")
+_RELATIVE_DAYS = ("today", "yesterday", "tomorrow", "tonight")
+_PERIODS = ("week", "weekend", "month", "year")
 
 _ORDINAL_NAMES = (
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
@@ -27,13 +28,18 @@ _ORDINAL_NAMES = (
 _ORDINALS = {name: day for day, name in enumerate(_ORDINAL_NAMES, 1)} | {"thirtieth": 30}
 _ORDINALS |= {f"twenty{name}": 20 + day for day, name in enumerate(_ORDINAL_NAMES[:9], 1)}
 _ORDINALS["thirtyfirst"] = 31
-CALENDAR_WORDS = frozenset({*_MONTHS, *_WEEKDAYS, *_SHORT_WEEKDAYS, *_RELATIVE_DAYS, *_ORDINALS})
+CALENDAR_WORDS = frozenset(
+    {*_MONTHS, *_WEEKDAYS, *_SHORT_WEEKDAYS, *_RELATIVE_DAYS, *_PERIODS, *_ORDINALS}
+)
 
 _TIME_CUES = frozenset(
     "in since until till during by before after from to of through throughout between around circa "
     "c. early late mid last next this every year spring summer autumn fall winter fiscal".split()
 )
 """Words after which a month's name or four digits, alone, are a date."""
+_BEFORE_TO = frozenset("back up prior compared relative dates dated dating through".split())
+"""Words after which "to" leads to a year, as it does not in "rose to 2000"."""
+_DETERMINERS = frozenset("the a its their his her our your my 's".split())
 _CENTURY_PIVOT = 69  # two-digit years run from 1969 to 2068, as in POSIX
 
 _MONTH = rf"(?P<month>{'|'.join(map(re.escape, sorted(_MONTHS, key=len, reverse=True)))})(?![a-z])"
@@ -42,7 +48,8 @@ _DAY = rf"(?P<day>[0-3]?\d){_SUFFIX}(?:{DASH}(?P<until>[0-3]?\d){_SUFFIX})?"
 _ORDINAL = rf"(?P<day>(?:(?:twenty|thirty)[- ]+)?(?:{'|'.join(_ORDINAL_NAMES)}|thirtieth))"
 _WEEKDAY = rf"(?:(?:{'|'.join(_WEEKDAYS + _SHORT_WEEKDAYS)})(?: ?\.)?(?: ?,)? )?"
 _YEAR = r"(?P<year>[12]\d{3})"
-_THEN_YEAR = rf"(?:(?: ?\.)?(?: ?, ?| | of ){_YEAR})?"
+_ANY_YEAR = r"(?P<year>[12]\d{3}|\d\d)"
+_THEN_YEAR = r"(?:(?: ?\.)?(?: ?, ?| | of )(?P<year>[12]\d{3}|['’] ?\d\d))?"
 _ZONE = r"(?:Z| ?[-+] ?\d\d:?\d\d)?"
 
 Value = str | None
@@ -65,6 +72,7 @@ def _iso(year: int | None, month: int, day: int) -> Value:
 
 
 def _full_year(digits: str) -> int:
+    digits = digits.lstrip("'’ ")
     year = int(digits)
     return year if len(digits) == 4 else year + (1900 if year >= _CENTURY_PIVOT else 2000)
 
@@ -120,7 +128,7 @@ def _is_other_word(name: str, match: re.Match[str], place: Place) -> bool:
 
 def _month_alone(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
     name = match["month"]
-    if name.lower() not in _MONTH_NAMES or place.previous not in _TIME_CUES:
+    if name.lower() not in _MONTH_NAMES or not _is_cued(place):
         return False
     if not name.istitle() and name.lower() in ("may", "march") and place.previous != "in":
         return False
@@ -130,21 +138,37 @@ def _month_alone(match: re.Match[str], place: Place, order: str | None) -> Value
     return f"--{_MONTHS[name.lower()]:02}"
 
 
+def _is_cued(place: Place) -> bool:
+    is_middle = place.previous == "-" and place.form(place.token - 2) == "mid"
+    return place.previous in _TIME_CUES or is_middle
+
+
+def _is_year(year: str, end: int, place: Place) -> bool:
+    """Whether four digits with no month are a year, and no count or name."""
+    previous, earlier = place.previous, place.form(place.token - 2)
+    is_recent = year >= "1900"
+    if place.tag_after(end) == "NNS":  # "In 2020 sales rose", but not "found in 2000 cases"
+        return is_recent and place.token == 1 and previous in ("in", "by", "since", "until")
+    if previous == "to":
+        return earlier in _BEFORE_TO or "from" in place.sentence.forms[: place.token]
+    if previous in ("and", "or"):
+        return bool(re.fullmatch(_YEAR, earlier))
+    if previous in _DETERMINERS:  # "the 2020 election"
+        return is_recent and place.tag_after(end) in ("NN", "NNP", "JJ")
+    return _is_cued(place) or (previous in ("(", ",") and place.following(end) == ")")
+
+
 def _years(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
     year, until = match["year"], match["until"]
-    if until:
-        until = year[: 4 - len(until)] + until
-        if until <= year:
-            return f"{year}-{until[2:]}" if "01" <= match["until"] <= "12" else False
-    after = place.token_at[match.end() + 1]
-    counts = after < len(place.sentence) and place.sentence.tags[after] == "NNS"
-    bracketed = place.previous in ("(", ",") and place.form(after) == ")"
-    listed = place.previous in ("and", "or") and re.fullmatch(_YEAR, place.form(place.token - 2))
-    if counts or not (place.previous in _TIME_CUES or bracketed or listed or until):
+    if not until:
+        return _is_year(year, match.end(), place) and year
+    last = year[: 4 - len(until)] + until
+    may_be_month = len(until) == 2 and "01" <= until <= "12"
+    if last <= year:
+        return may_be_month and f"{year}-{until}"
+    if place.tag_after(match.end()) == "NNS":
         return False
-    if until and len(match["until"]) == 2 and until[2:] <= "12":
-        return None  # 2010-11 is two years, or a month
-    return f"{year}/{until}" if until else year
+    return None if may_be_month else f"{year}/{last}"  # 2010-11 is two years, or a month
 
 
 def _decade(match: re.Match[str], place: Place, order: str | None) -> Value:
@@ -155,6 +179,11 @@ def _unfixed(match: re.Match[str], place: Place, order: str | None) -> Value:
     return None
 
 
+def _period(match: re.Match[str], place: Place, order: str | None) -> Value | bool:
+    """A date in "left last year", and none in "the last year of the war"."""
+    return None if place.previous not in _DETERMINERS else False
+
+
 @cache
 def _patterns() -> list[tuple[re.Pattern[str], _Reader]]:
     """Longer forms come before those that they start with."""
@@ -162,15 +191,21 @@ def _patterns() -> list[tuple[re.Pattern[str], _Reader]]:
     table: list[tuple[str, _Reader]] = [
         (rf"{_YEAR}{DASH}(?P<month>\d\d){DASH}(?P<day>\d\d)T{clock}", _timestamp),
         (r"(?P<a>\d{1,4}) ?(?P<cut>[-/.]) ?(?P<b>\d\d?) ?(?P=cut) ?(?P<c>\d{1,4})", _numeric),
-        (rf"(?P<day>\d\d?) ?[-/] ?{_MONTH} ?[-/] ?(?P<year>[12]\d{{3}}|\d\d)", _named_month),
+        (rf"(?P<day>\d\d?) ?[-/] ?{_MONTH} ?[-/] ?{_ANY_YEAR}", _named_month),
+        (rf"(?P<day>\d\d?){_MONTH}{_ANY_YEAR}", _named_month),
+        (rf"{_MONTH} ?[-/] ?(?P<day>\d\d?) ?[-/] ?{_YEAR}", _named_month),
+        (rf"{_YEAR} ?[-/] ?{_MONTH} ?[-/] ?(?P<day>\d\d?)", _named_month),
         (rf"{_WEEKDAY}(?:the )?{_DAY}(?: of | ?){_MONTH}{_THEN_YEAR}", _named_month),
         (rf"{_WEEKDAY}the {_ORDINAL} of {_MONTH}{_THEN_YEAR}", _named_month),
         (rf"{_WEEKDAY}{_MONTH}(?: \.)? ?(?:the )?{_DAY}{_THEN_YEAR}", _named_month),
+        (rf"{_WEEKDAY}{_MONTH} (?:the )?{_ORDINAL}{_THEN_YEAR}", _named_month),
         (rf"{_MONTH}(?: ?[.,])? (?:of )?{_YEAR}", _named_month),
+        (rf"Q[1-4] (?:of )?{_YEAR}", _unfixed),  # a firm's year may start in any month
         (_MONTH, _month_alone),
         (r"(?P<tens>1\d\d|20\d)0 ?['’]?s", _decade),
         (rf"(?P<year>1[1-9]\d\d|20\d\d)(?:{DASH}(?P<until>[12]\d{{3}}|\d\d))?", _years),
         (rf"(?:(?:last|next) )?(?:{'|'.join(_WEEKDAYS)})|{'|'.join(_RELATIVE_DAYS)}", _unfixed),
+        (rf"(?:last|next|this) (?:{'|'.join(_PERIODS)})", _period),
     ]
     flags = re.IGNORECASE | re.ASCII
     return [(re.compile(f"(?:{pattern}){EDGE}", flags), reader) for pattern, reader in table]

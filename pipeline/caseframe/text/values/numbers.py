@@ -21,7 +21,7 @@ SMALL_NUMBERS = {word: value for value, word in enumerate(_SMALL.split())} | {
 }
 SCALES = {"thousand": 10**3, "million": 10**6, "billion": 10**9, "trillion": 10**12}
 _MULTIPLES = {"dozen": 12, "hundred": 100}
-NUMBER_WORDS = frozenset({*SMALL_NUMBERS, *SCALES, *_MULTIPLES, "half"})
+NUMBER_WORDS = frozenset({*SMALL_NUMBERS, *SCALES, *_MULTIPLES, "half", "quarter"})
 
 _VULGAR = dict(
     zip(VULGAR_FRACTIONS, map(Fraction, "1/4 1/2 3/4 1/3 2/3 1/8 3/8 5/8 7/8".split()), strict=True)
@@ -40,9 +40,18 @@ _DIGITS = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _WORD = re.compile(rf"(?:{DASH}| )?([A-Za-z]+)")
-_AND_A_HALF = re.compile(r"[- ]+and[- ]+a[- ]+half\b", re.IGNORECASE)
-_HALF_A = re.compile(r"half(?: an?\b|(?= ?-))", re.IGNORECASE)
-_SCALE = re.compile(rf"(?:{DASH}| )({'|'.join(SCALES)})\b", re.IGNORECASE | re.ASCII)
+AND_A_HALF = re.compile(r"[- ]+and[- ]+a[- ]+half\b", re.IGNORECASE)
+_PARTS = (
+    (re.compile(r"half(?: an?\b|(?= ?-))", re.IGNORECASE), Fraction(1, 2)),
+    (re.compile(r"(?:a |one[- ]+)?quarter of an?\b", re.IGNORECASE), Fraction(1, 4)),
+    (re.compile(r"three[- ]+quarters of an?\b", re.IGNORECASE), Fraction(3, 4)),
+)
+_DECIMALS = re.compile(
+    rf" point((?: (?:{'|'.join(_SMALL.split()[:10])})\b){{1,20}})", re.IGNORECASE | re.ASCII
+)
+_MINUS = re.compile(r"minus ", re.IGNORECASE)
+_FACTORS = SCALES | _MULTIPLES
+_SCALE = re.compile(rf"(?:{DASH}| )({'|'.join(_FACTORS)})\b", re.IGNORECASE | re.ASCII)
 
 
 class Place(NamedTuple):
@@ -65,6 +74,11 @@ class Place(NamedTuple):
         """The form of the token after this offset."""
         return self.form(self.token_at.get(end + 1, -1))
 
+    def tag_after(self, end: int) -> str:
+        """The tag of the token after this offset."""
+        after = self.token_at.get(end + 1, len(self.sentence))
+        return self.sentence.tags[after] if after < len(self.sentence) else ""
+
     def entity(self, end: int, kind: str, value: Any) -> Entity | None:
         """From here to the offset `end`, provided that a token ends there."""
         after = self.token_at.get(end + 1)
@@ -79,14 +93,24 @@ class Number(NamedTuple):
 
 def read_number(text: str, offset: int) -> Number | None:
     """The number that starts at this offset: 1,500, 2.5 million, 1½, two and a half."""
+    if minus := _MINUS.match(text, offset):
+        number = _magnitude(text, minus.end())
+        return number and number._replace(value=-number.value)
+    return _magnitude(text, offset)
+
+
+def _magnitude(text: str, offset: int) -> Number | None:
     number = _in_digits(text, offset) or _in_words(text, offset)
     if number is None or number.scale > 1:
         return number
     value, end, _ = number
-    if half := _AND_A_HALF.match(text, end):
+    if half := AND_A_HALF.match(text, end):
         value, end = value + Fraction(1, 2), half.end()
+    elif decimals := _DECIMALS.match(text, end):
+        digits = "".join(str(SMALL_NUMBERS[word]) for word in decimals[1].lower().split())
+        value, end = value + Fraction(f"0.{digits}"), decimals.end()
     if word := _SCALE.match(text, end):
-        scale = SCALES[word[1].lower()]
+        scale = _FACTORS[word[1].lower()]
         return Number(value * scale, word.end(), scale)
     return Number(value, end)
 
@@ -113,8 +137,9 @@ def _in_digits(text: str, offset: int) -> Number | None:
 
 
 def _in_words(text: str, offset: int) -> Number | None:
-    if half := _HALF_A.match(text, offset):
-        return Number(Fraction(1, 2), half.end())
+    for pattern, part in _PARTS:
+        if words := pattern.match(text, offset):
+            return Number(part, words.end())
     number = None
     total = group = 0  # the finished thousands, and the part below them
     last, ceiling = "", 10**15

@@ -18,16 +18,22 @@ _NOT_TIMES = frozenset({"ratio", "scale", "verse", "verses", "diluted", "mixed",
 _CUES = frozenset({"at", "by", "until", "till", "from", "before", "since"})
 
 _HOUR_WORDS = "|".join(word for word, value in SMALL_NUMBERS.items() if 1 <= value <= 12)
+_MINUTE_WORDS = r"(?:twenty|thirty|forty|fifty)(?:[- ]+five)?|fifteen|ten"
 _CLOCK = re.compile(
-    rf"(?:(?P<part>half|(?:a )?quarter) (?P<side>past|to) )?(?P<hour>\d\d?|{_HOUR_WORDS})"
-    r"(?:(?P<cut>[:.]|)(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?)?"
+    rf"(?:(?P<part>half|(?:a )?quarter|five|{_MINUTE_WORDS})(?: minutes)? (?P<side>past|to) )?"
+    rf"(?P<hour>\d\d?|{_HOUR_WORDS})"
+    r"(?:(?P<cut>[:.h]|)(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d{1,9})?))?"
+    rf"|(?<=[a-z])[- ]+(?P<spoken>{_MINUTE_WORDS}))?"
     r"(?P<oclock> o ?['’] ?clock)?"
     r"(?: ?(?P<half>[ap])(?:m|\.m\.?)| (?P<named>noon|midnight)| ?(?P<hours>h|hrs?|hours))?"
     rf"(?: ?(?P<zone>{'|'.join(_ZONES)})(?P<shift> ?[-+] ?\d\d?(?::\d\d)?)?)?{EDGE}",
     re.IGNORECASE | re.ASCII,
 )
 _RANGE_END = re.compile(r" (?:[-–]|to|and|until) ([01]?[0-9])(?::[0-9]{2})? ?([ap])\.?m\b", re.I)
-_PART_OF_DAY = re.compile(r" (?:in the|this) (?:(morning)|afternoon|evening)\b", re.IGNORECASE)
+_PART_OF_DAY = re.compile(
+    r" (?:(?:in the|this|yesterday|tomorrow) (morning|afternoon|evening)|(?:at |last |to)night)\b",
+    re.IGNORECASE,
+)
 
 
 def match_time(place: Place) -> Entity | None:
@@ -36,8 +42,8 @@ def match_time(place: Place) -> Entity | None:
     match = _CLOCK.match(place.text, place.offset)
     if match is None or not _is_time(match, place):
         return None
-    hour = SMALL_NUMBERS.get(match["hour"].lower()) or int(match["hour"])
-    minutes = hour * 60 + int(match["minute"] or 0)
+    hour = _hour(match)
+    minutes = hour * 60 + int(match["minute"] or _minutes(match["spoken"] or ""))
     if minutes > 24 * 60:
         return None
     afternoon = _is_afternoon(match, place)
@@ -46,7 +52,7 @@ def match_time(place: Place) -> Entity | None:
     elif afternoon is False or (afternoon is None and (match["oclock"] or match["part"])):
         return place.entity(match.end(), "time", None)
     if match["part"]:
-        shift = 30 if match["part"].lower() == "half" else 15
+        shift = _minutes(match["part"])
         minutes += shift if match["side"].lower() == "past" else -shift
     value = f"{minutes // 60 % 24:02}:{minutes % 60:02}"
     if match["second"]:
@@ -54,19 +60,40 @@ def match_time(place: Place) -> Entity | None:
     return place.entity(match.end(), "time", value + _offset(match))
 
 
+def _hour(match: re.Match[str]) -> int:
+    return SMALL_NUMBERS.get(match["hour"].lower()) or int(match["hour"])
+
+
+def _minutes(words: str) -> int:
+    """Of "half", "a quarter" or "twenty-five"."""
+    values = SMALL_NUMBERS | {"half": 30, "quarter": 15}
+    return sum(values.get(word, 0) for word in re.findall("[a-z]+", words.lower()))
+
+
 def _is_time(match: re.Match[str], place: Place) -> bool:
-    if match["half"] or match["oclock"] or match["named"]:
+    is_marked = bool(match["half"] or match["oclock"] or match["named"])
+    is_cued = place.previous in _CUES
+    if match["part"] and match["side"].lower() == "past":
         return True
-    if match["part"]:
-        return match["side"].lower() == "past" or place.previous in _CUES
+    if match["part"] and "quarter" in match["part"].lower():
+        return is_marked or is_cued
+    if match["part"]:  # "from ten to six pm" is a range, and "by ten to one" are odds
+        is_marked = is_marked or bool(_PART_OF_DAY.match(place.text, match.end()))
+        return is_marked and place.previous in ("at", "by")
+    if is_marked or (
+        is_cued and _hour(match) <= 12 and _PART_OF_DAY.match(place.text, match.end())
+    ):
+        return True
+    if match["cut"] == "h":
+        return is_cued
     if match["cut"] == ":":
         nearby = (place.previous, place.form(place.token - 2), place.following(match.end()))
-        return _NOT_TIMES.isdisjoint(nearby)
+        return _NOT_TIMES.isdisjoint(nearby) and place.previous != "in"  # a race's time
     if match["cut"] == "" and len(match["hour"]) == 2:  # as in "at 0630 hrs"
         padded = match["hour"].startswith("0")
         if match["hours"]:
             return padded or (place.previous == "at" and match["minute"] != "00")
-        return bool(match["zone"]) or (padded and place.previous in _CUES)
+        return bool(match["zone"]) or (padded and is_cued)
     return False
 
 
@@ -76,11 +103,15 @@ def _is_afternoon(match: re.Match[str], place: Place) -> bool | None:
     if match["named"]:
         return match["named"].lower() == "noon"
     if closing := _RANGE_END.match(place.text, match.end()):
-        hour = SMALL_NUMBERS.get(match["hour"].lower()) or int(match["hour"])
+        hour = _hour(match)
         same_half = hour % 12 <= int(closing[1]) % 12
         return None if hour > 12 else same_half == (closing[2].lower() == "p")
     part = _PART_OF_DAY.match(place.text, match.end())
-    return None if part is None else part[1] is None
+    if part is None:
+        return None
+    if part[1]:
+        return part[1].lower() != "morning"
+    return 6 <= _hour(match) % 24 != 12  # ten at night is before midnight, and two after it
 
 
 def _offset(match: re.Match[str]) -> str:

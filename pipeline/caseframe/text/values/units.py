@@ -48,7 +48,7 @@ kcal, kilocalorie; Wh; kWh, kilowatt-hour, kilowatt hour; MWh, megawatt-hour, me
 BTU; mW, milliwatt; W, watt; kW, kilowatt; MW, megawatt; GW, gigawatt; hp, horsepower; kVA;
 mV, millivolt; V, volt, VAC, VDC; kV, kilovolt; mA, milliamp; A, amp, ampere; mAh; Ah;
 Ω, ohm; kΩ, kohm, kilohm; MΩ, megohm, megaohm; µF, μF, uF; Hz, hertz; kHz, kilohertz;
-MHz, megahertz; GHz, gigahertz; rpm; dB, decibel; dBA; lx, lux; lm, lumen; ppm; ppb;
+MHz, megahertz; GHz, gigahertz; rpm; dB, decibel; dBA; lx, lux; lm, lumen; ppm; ppb; IU; s², s2;
 mol; mmol; mM; µM, μM; nM; km/h, kph, kmh; mi/h, mph; kn, knot; gal/min, gpm; L/min, lpm;
 ft³/min, cfm; mi/gal, mpg; bit; byte; kB, kilobyte; MB, megabyte; GB, gigabyte; TB, terabyte;
 Mb, megabit; Gb, gigabit; kbit/s, kbps; Mbit/s, Mbps; Gbit/s, Gbps; px, pixel;
