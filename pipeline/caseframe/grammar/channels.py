@@ -40,7 +40,7 @@ class Kinds:
             places[index] = own.setdefault((numbers[kind], rule.head), len(own))
         self.kinds = list(numbers)
         self.marked = np.array([kind.marked for kind in self.kinds], np.intp)
-        self.joining = np.stack([self.sides[joining], places[joining]], axis=1)
+        self.joining = np.stack([self.sides[joining], places[joining]], axis=1, dtype=np.int32)
         self.first_hook = np.cumsum([0, *map(len, hooks)])
         self.hooks = np.array([key for own in hooks for key in own], np.intp).reshape(-1, 2)
         self.phrases = [s for s, own in enumerate(hooks) if any(self.marked[k] for k, _ in own)]

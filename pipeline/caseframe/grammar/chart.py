@@ -13,16 +13,8 @@ import numpy as np
 from caseframe.core.tree import Tree
 from caseframe.grammar import cyk, cyk_outside
 from caseframe.grammar.binarisation import EMPTY
-from caseframe.grammar.cyk import Array
 from caseframe.grammar.kbest import Ranking, Step, best_first
-from caseframe.grammar.normal import (
-    BEST,
-    NUMBER,
-    PARENT,
-    STEPS,
-    NormalForm,
-    log_sums,
-)
+from caseframe.grammar.normal import BEST, NUMBER, PARENT, STEPS, NormalForm, log_sums
 from caseframe.grammar.outline import outlined_tree
 from caseframe.grammar.remainders import PRIME_BITS, from_remainders
 
@@ -72,33 +64,13 @@ class Chart:
         values[0], values[1:reserved] = (0, 0, -math.inf, 0), form.empty_values
         diagonal = np.arange(edge)[:, None]
         self.index[diagonal, diagonal, symbols[1:reserved]] = np.arange(1, reserved)
-        used, self.work = cyk.inside(
-            form.first,
-            form.rows,
-            form.values,
-            self.terminals,
-            self.index,
-            self.cells,
-            symbols,
-            values,
-            *self._room_for_runs(4, np.float64),
-            reserved,
-        )
-        self.symbols, self.values = symbols[:used], values[:used]
-
-    def _room_for_runs(self, columns: int, dtype: type) -> tuple[Array, Array, Array]:
-        size, n = self.form.size, self.length
-        runs = np.zeros((n + 1, size, 3), np.int32)
-        runs[n, 0, 0] = size * n
-        store: Array = np.empty((size * n * (n + 1) // 2, columns), dtype)
-        return runs, store, np.empty((int(self.form.first[size]) + 1, 4), np.uint32)
+        tables = cyk.Tables(form.first, form.rows, self.terminals, self.index, self.cells, symbols)
+        runs = cyk.room_for(tables, 4, np.float64)
+        used, self.work = cyk.inside(tables, runs, form.values, values, reserved)
+        self.tables, self.symbols, self.values = tables, symbols[:used], values[:used]
 
     def room_for_joins(self) -> np.ndarray:
         return np.empty((int(self.form.first[self.form.size]) * self.length + 1, 3), np.uint32)
-
-    def _tables(self, weights: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
-        form = self.form
-        return form.first, form.rows, weights, self.terminals, self.index, self.cells, self.symbols
 
     @cached_property
     def logs(self) -> np.ndarray:
@@ -121,8 +93,8 @@ class Chart:
         def remainders(primes: list[int]) -> list[float]:
             end = self.form.first[STEPS * self.form.size]  # the rows of chains stop here
             numbers = np.stack([self.form.residues(prime)[:end] for prime in primes], axis=1)
-            room = self._room_for_runs(1 + len(primes), np.float32)
-            found = cyk.residues(*self._tables(numbers), np.array(primes, float), *room)
+            room = cyk.room_for(self.tables, 1 + len(primes), np.float32)
+            found = cyk.residues(self.tables, room, numbers, np.array(primes, float))
             return found[self.form.binarised.start, 1:].tolist()
 
         bits = math.log2(rough) if rough < 1e300 else math.inf
@@ -133,7 +105,7 @@ class Chart:
         """How often a reading has each item, on average. Adds the same for each row to `uses`."""
         uses = np.zeros(len(self.form.rows)) if uses is None else uses
         joins = self.room_for_joins()
-        return cyk_outside.outside(*self._tables(self.form.logs), self.logs, joins, self.root, uses)
+        return cyk_outside.outside(self.tables, self.form.logs, self.logs, joins, self.root, uses)
 
     def entries(self, start: int, end: int) -> list[Entry]:
         """The grammar's own symbols over this span, likeliest first."""
@@ -186,9 +158,8 @@ class Chart:
         form, room, count = self.form, 4 * self.length, 0
         while not count:
             outline = np.empty((room := 2 * room, 5), np.int64)
-            tables = form.first, form.rows, form.values, self.terminals, self.index, self.values
-            ways = form.first_way, *form.all_ways[1:]
-            count = cyk.best_outline(*tables, *ways, form.binarised.start, outline)
+            ways, start = (form.first_way, form.all_ways), form.binarised.start
+            count = cyk.best_outline(self.tables, form.values, self.values, *ways, start, outline)
         return outline[:count]
 
     @cached_property

@@ -1,14 +1,12 @@
 """The kernels of the plain CYK chart. tests/grammar/textbook.py holds their plain twins.
 
-An item is a symbol over a span. `index[start, end, symbol]` is its number, or 0 if there is none,
-and a span's items are numbered `cells[start, end, 0]` up to `cells[start, end, 1]`. `first`, `rows`
-and `weights` are the tables of `NormalForm`.
-
 The innermost loop runs over a span's splits, for one pair of children. So that it reads memory in
 order, each item's numbers are copied into two runs: that of its symbol and start, as a left child,
 and that of its symbol and end, as a right child. A run is indexed by the split, and its first
 column is 0 where there is no item.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +21,7 @@ from caseframe.grammar.normal import (
     OTHER_CHILD,
     PARENT,
     WORDS,
+    Ways,
 )
 
 Array = np.ndarray
@@ -30,19 +29,50 @@ Array = np.ndarray
 # and so that the items of an ordinary sentence all keep the exponent 0.
 _SMALL, _LARGE = 2.0**-370, 2.0**100
 _SHIFT = 2.0**CHUNK
-_PLACE, _LOW, _HIGH = range(
-    3
-)  # of a run: where split 0 would be stored, and the splits that it has
+# Of a run: where split 0 would be stored, and the splits that it has.
+_PLACE, _LOW, _HIGH = range(3)
+
+
+class Tables(NamedTuple):
+    """A grammar's rules and a sentence's items. An item is a symbol over a span."""
+
+    first: Array  # as in `NormalForm`
+    rows: Array  # likewise
+    terminals: Array  # [n]
+    items: Array  # [start, end, symbol] the item's number, or 0 if there is none
+    cells: Array  # [start, end, 2] the span's items are numbered from the one up to the other
+    symbols: Array  # [items]
+
+
+class Room(NamedTuple):
+    """What a pass over the chart needs while it runs."""
+
+    runs: Array  # [n + 1, symbols, 3] the left runs by start, then the current end's right runs
+    store: Array  # [places, columns] the right runs, then the left ones
+    pairs: Array  # [binary rows + 1, 4] as `_find_pairs` leaves them
+
+
+def room_for(tables: Tables, columns: int, dtype: type) -> Room:
+    """`runs[n, 0, _PLACE]` is the store's next free place."""
+    n, size = len(tables.terminals), tables.items.shape[2]
+    runs = np.zeros((n + 1, size, 3), np.int32)
+    runs[n, 0, _PLACE] = size * n
+    store: Array = np.empty((size * n * (n + 1) // 2, columns), dtype)
+    return Room(runs, store, np.empty((int(tables.first[size]) + 1, 4), np.uint32))
+
+
+@helper
+def word_rows(tables: Tables, start: int, end: int) -> range:
+    """The lexical rows that give this span: none, unless it is one word."""
+    key = WORDS * tables.items.shape[2] + tables.terminals[start]
+    return range(tables.first[key], tables.first[key + (end - start == 1)])
 
 
 @helper
 def _copy_to_runs(
     first: Array, symbol: int, start: int, end: int, runs: Array, store: Array, numbers: Array
 ) -> None:
-    """`runs` is [n + 1, symbols, 3]: the left runs by start, then the current end's right runs.
-
-    The store's first places are the right runs'. `runs[n, 0, _PLACE]` is the next free one.
-    """
+    """Store an item's numbers as a left child, if a rule has it so, and as a right one."""
     length = len(runs) - 1
     if first[symbol] < first[symbol + 1] and end < length:
         if not runs[start, symbol, _HIGH]:
@@ -84,6 +114,7 @@ def _find_pairs(first: Array, rows: Array, runs: Array, start: int, pairs: Array
 
 @helper
 def _sum(mantissa: float, exponent: float, other: float, its: float) -> tuple[float, float]:
+    """mantissa * 2**exponent + other * 2**its, in the same form."""
     if exponent == its:
         return mantissa + other, exponent
     if mantissa == 0.0:
@@ -96,25 +127,14 @@ def _sum(mantissa: float, exponent: float, other: float, its: float) -> tuple[fl
 
 
 @kernel
-def inside(
-    first: Array,
-    rows: Array,
-    weights: Array,
-    terminals: Array,
-    index: Array,
-    cells: Array,
-    symbols: Array,
-    values: Array,
-    runs: Array,
-    store: Array,
-    pairs: Array,
-    used: int,
-) -> tuple[int, int]:
+def inside(tables: Tables, room: Room, weights: Array, values: Array, used: int) -> tuple[int, int]:
     """Fill the chart from item `used` on. Returns the numbers of items and of joins.
 
     A cell first gathers in `below` what its binary or lexical rules give; the chains over those
     then make its items.
     """
+    first, rows, terminals, index, cells, symbols = tables
+    runs, store, pairs = room
     length, size = len(terminals), index.shape[2]
     below = np.zeros((size, 4))
     for symbol in range(size):
@@ -124,11 +144,9 @@ def inside(
         for symbol in range(size):
             runs[length, symbol, _HIGH] = 0
         for start in range(end - 1, -1, -1):
-            if end - start == 1:
-                key = WORDS * size + terminals[start]
-                for entry in range(first[key], first[key + 1]):
-                    for column in range(4):
-                        below[rows[entry, PARENT], column] = weights[entry, column]
+            for entry in word_rows(tables, start, end):
+                for column in range(4):
+                    below[rows[entry, PARENT], column] = weights[entry, column]
             best, mantissa, exponent, number, joins = 0.0, 0.0, 0.0, 0.0, 0
             for pair in range(_find_pairs(first, rows, runs, start, pairs)):
                 row, left, right = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2]
@@ -191,17 +209,11 @@ def inside(
 
 @kernel
 def best_outline(
-    first: Array,
-    rows: Array,
+    tables: Tables,
     weights: Array,
-    terminals: Array,
-    index: Array,
     values: Array,
     first_way: Array,
-    lefts: Array,
-    rights: Array,
-    sides: Array,
-    scores: Array,
+    ways: Ways,
     symbol: int,
     outline: Array,
 ) -> int:
@@ -209,6 +221,8 @@ def best_outline(
 
     Returns 0 if `outline` is too short. It chooses as `Chart.steps` does, among the `Ways`.
     """
+    _, rows, terminals, index, _, _ = tables
+    _, lefts, rights, sides, scores = ways
     stack = np.zeros((len(outline) + 2, 4), np.int64)  # symbol, start, end, the row that it heads
     heads = np.zeros(len(outline), np.int64)
     stack[0, 0], stack[0, 2], stack[0, 3] = symbol, len(terminals), -1
@@ -221,9 +235,8 @@ def best_outline(
         heads[count] = stack[depth, 3]
         best = -np.inf
         way, split = -1, 0
-        if end - start == 1:
-            key = WORDS * index.shape[2] + terminals[start]
-            for row in range(first[key], first[key + 1]):
+        if start < end:
+            for row in word_rows(tables, start, end):
                 if rows[row, PARENT] == symbol:
                     best = weights[row, BEST]
         for rule in range(first_way[symbol], first_way[symbol + 1]):
@@ -255,23 +268,13 @@ def _reduced(number: float, modulus: float) -> float:
 
 
 @kernel
-def residues(
-    first: Array,
-    rows: Array,
-    numbers: Array,
-    terminals: Array,
-    index: Array,
-    cells: Array,
-    symbols: Array,
-    moduli: Array,
-    runs: Array,
-    store: Array,
-    pairs: Array,
-) -> Array:
+def residues(tables: Tables, room: Room, numbers: Array, moduli: Array) -> Array:
     """[symbols, 1 + lanes]: the numbers of derivations of the whole sentence, modulo `moduli`.
 
     `numbers` holds the same for the rows. Moduli below 2**22 keep a run's sum exact in a float.
     """
+    first, rows, terminals, index, cells, symbols = tables
+    runs, store, pairs = room
     length, size, lanes = len(terminals), index.shape[2], len(moduli)
     above, below = np.zeros((size, 1 + lanes)), np.zeros((size, lanes))
     sums = np.zeros((1, lanes))
@@ -279,11 +282,9 @@ def residues(
         for symbol in range(size):
             runs[length, symbol, _HIGH] = 0
         for start in range(end - 1, -1, -1):
-            if end - start == 1:
-                key = WORDS * size + terminals[start]
-                for entry in range(first[key], first[key + 1]):
-                    for lane in range(lanes):
-                        below[rows[entry, PARENT], lane] = 1.0
+            for entry in word_rows(tables, start, end):
+                for lane in range(lanes):
+                    below[rows[entry, PARENT], lane] = 1.0
             for pair in range(_find_pairs(first, rows, runs, start, pairs)):
                 row, left, right = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2]
                 if not pair or left != pairs[pair - 1, 1] or right != pairs[pair - 1, 2]:

@@ -1,27 +1,18 @@
-"""The kernels that go back over a full chart, one join at a time. `cyk` describes its arrays."""
+"""The kernels that go back over a full chart, one join at a time."""
 
 import math
 
 import numpy as np
 
-from caseframe.core.kernels import kernel
-from caseframe.grammar.normal import CHAINS, OTHER_CHILD, PARENT, STEPS, WORDS
+from caseframe.core.kernels import helper, kernel
+from caseframe.grammar.cyk import Array, Tables, word_rows
+from caseframe.grammar.normal import CHAINS, OTHER_CHILD, PARENT, STEPS
 
-Array = np.ndarray
 
-
-@kernel
-def find_joins(
-    first: Array,
-    rows: Array,
-    index: Array,
-    cells: Array,
-    symbols: Array,
-    start: int,
-    end: int,
-    joins: Array,
-) -> int:
+@helper
+def find_joins(tables: Tables, start: int, end: int, joins: Array) -> int:
     """Fill `joins` with each way to join two items over this span: row, left item, right item."""
+    first, rows, _, index, cells, symbols = tables
     found = np.uint64(0)  # unsigned numbers spare numba its test for negative indices
     for middle in range(start + 1, end):
         if cells[middle, end, 0] == cells[middle, end, 1]:
@@ -39,22 +30,13 @@ def find_joins(
 
 @kernel
 def outside(
-    first: Array,
-    rows: Array,
-    weights: Array,
-    terminals: Array,
-    index: Array,
-    cells: Array,
-    symbols: Array,
-    logs: Array,
-    joins: Array,
-    root: int,
-    uses: Array,
+    tables: Tables, weights: Array, logs: Array, joins: Array, root: int, uses: Array
 ) -> Array:
     """How often a reading has each item, on average. Adds the same for each row to `uses`.
 
     `weights` and `logs` are the log sums of the rows and of the items.
     """
+    first, rows, terminals, index, cells, symbols = tables
     length, size = len(terminals), index.shape[2]
     on_top = np.zeros(len(logs))  # as the highest symbol of its chain
     expected = np.zeros(len(logs))
@@ -73,12 +55,10 @@ def outside(
                 for row in range(first[key], first[key + 1]):
                     top = index[start, end, rows[row, PARENT]]
                     uses[row] += expected[top] * math.exp(weights[row] + logs[item] - logs[top])
-            if end - start == 1:
-                key = WORDS * size + terminals[start]
-                for row in range(first[key], first[key + 1]):
-                    top = index[start, end, rows[row, PARENT]]
-                    uses[row] += expected[top] * math.exp(weights[row] - logs[top])
-            for join in range(find_joins(first, rows, index, cells, symbols, start, end, joins)):
+            for row in word_rows(tables, start, end):
+                top = index[start, end, rows[row, PARENT]]
+                uses[row] += expected[top] * math.exp(weights[row] - logs[top])
+            for join in range(find_joins(tables, start, end, joins)):
                 rule, left, right = joins[join, 0], joins[join, 1], joins[join, 2]
                 top = index[start, end, rows[rule, PARENT]]
                 if expected[top] > 0.0:

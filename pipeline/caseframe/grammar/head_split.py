@@ -11,7 +11,7 @@ from caseframe.grammar.channels import Kinds, Markers
 from caseframe.grammar.chart import Chart
 from caseframe.grammar.closure import all_on_grid
 from caseframe.grammar.kbest import Ranking, Step, best_first
-from caseframe.grammar.normal import BEST, NUMBER, PARENT
+from caseframe.grammar.normal import BEST, NUMBER, PARENT, STEPS
 from caseframe.grammar.remainders import from_remainders
 from caseframe.grammar.split_kernels import (
     END,
@@ -27,7 +27,7 @@ from caseframe.grammar.split_kernels import (
 
 MOST_ENTRIES = 60_000_000  # of vectors, hooks and channels; each takes 16 bytes
 MOST_WORK = 4_000_000_000  # joins times words
-_RANGE = 1e100  # three scaled numbers within this of 1 can be multiplied
+_RANGE = 1e100  # two sums within this of 1, and two rules within its root, can be multiplied
 
 
 class Odds(NamedTuple):
@@ -53,7 +53,7 @@ class HeadSplit:
 
     def __init__(self, chart: Chart, kinds: Kinds, markers: Markers) -> None:
         self.chart, self.kinds, self.markers = chart, kinds, markers
-        form, n = chart.form, chart.length
+        n = chart.length
         self.first_channel = np.cumsum([0, *np.where(kinds.marked, len(markers.words), 1)])
         self.shape = (int(self.first_channel[-1]), n, n)
 
@@ -73,14 +73,10 @@ class HeadSplit:
                 " give a config with `stages: [text, grammar]`; or split the sentence."
             )
         kind, side = kinds.hooks.T
+        places = [starts, ends, vectors, self.vectors + np.cumsum(hooks) - hooks]
         self.layout = Layout(
-            form.first,
-            form.rows,
-            chart.index,
-            chart.cells,
-            chart.symbols,
-            chart.logs,
-            np.stack([starts, ends, vectors, self.vectors + np.cumsum(hooks) - hooks], axis=1),
+            chart.tables,
+            np.stack(places, axis=1, dtype=np.int32),
             kinds.joining,
             kinds.first_hook,
             np.stack([self.first_channel[kind], kinds.marked[kind], side], axis=1),
@@ -103,12 +99,13 @@ class HeadSplit:
 
     def _inside(self, ring: int, weights: np.ndarray, odds: np.ndarray, leaves: np.ndarray) -> Pass:
         zero, one = (-math.inf, 0.0) if ring in (LOG, MAX) else (0.0, 1.0)
-        inner, below = np.full(self.size, zero), np.full(leaves.size, zero)
+        inner = np.full(self.size, zero) if zero else np.zeros(self.size)
+        below = np.full(leaves.size, zero)
         none, ones = np.zeros(0), np.full(self.chart.length, one)
         return Pass(ring, weights, inner, none, below, ones, zero, odds.ravel(), none, leaves)
 
-    def _run(self, run: Pass) -> float:
-        return split_pass(self.layout, run, self.chart.room_for_joins())
+    def _run(self, run: Pass) -> None:
+        split_pass(self.layout, run, self.chart.room_for_joins())
 
     def _leaves(self, weights: np.ndarray, words: Mapping[tuple[int, int], float]) -> np.ndarray:
         form = self.chart.form
@@ -126,17 +123,19 @@ class HeadSplit:
             return self._scaled_sums(odds) or self._log_sums(odds)
 
     def _scaled_sums(self, odds: Odds) -> Sums | None:
-        chart, logs = self.chart, self.chart.form.logs
-        positions = np.arange(chart.length)
-        leaves = self._leaves(logs, odds.words)
-        leaves = np.where(
-            leaves > -math.inf, leaves - chart.logs[chart.index[positions, positions + 1]], leaves
-        )
-        limit = math.log(_RANGE)
-        if any((np.isfinite(a) & (np.abs(a) > limit)).any() for a in (leaves, *odds[:2])):
+        """Each word's weights are divided by the greatest, and by its share of the total."""
+        chart, form = self.chart, self.chart.form
+        leaves = self._leaves(form.logs, {})
+        scales = leaves.max(axis=1, keepdims=True)
+        scales += (chart.log_total - scales.sum()) / chart.length
+        leaves = self._leaves(form.logs, odds.words) - scales
+        rules = form.logs[: form.first[STEPS * form.size]]
+        logs = (2 * rules, leaves, odds.links, odds.roots)
+        if any((np.isfinite(a) & (np.abs(a) > math.log(_RANGE))).any() for a in logs):
             return None
-        run = self._inside(SCALED, logs, np.exp(odds.links), np.exp(leaves))
-        if self._run(run) < 1 / _RANGE or not _in_range(run.inner):
+        run = self._inside(SCALED, np.exp(rules), np.exp(odds.links), np.exp(leaves))
+        self._run(run)
+        if not _in_range(run.inner):
             return None
         roots = np.exp(odds.roots)
         total = float(run.inner[self.root] @ roots)
@@ -149,12 +148,13 @@ class HeadSplit:
             if not _in_range(run.outer):
                 return None
         inner, outer = run.inner[: self.vectors], run.outer[: self.vectors]
+        reached = self._by_item(outer) > 0
         return Sums(
             chart.log_total + float(np.log(total)),
             np.log(run.links).reshape(self.shape),
             np.log(inner[self.root] * roots / (total or 1)),
-            self._by_item(inner * outer),
-            self._by_item(outer) > 0,
+            self._by_item(np.multiply(inner, outer, out=outer)),
+            reached,
         )
 
     def _log_sums(self, odds: Odds) -> Sums:
@@ -206,7 +206,8 @@ class HeadSplit:
 
 
 def _in_range(numbers: np.ndarray) -> bool:
-    return bool(numbers.max() < _RANGE and not ((numbers < 1 / _RANGE) & (numbers > 0)).any())
+    tiny = np.count_nonzero(numbers > 0) - np.count_nonzero(numbers > 1 / _RANGE)
+    return bool(numbers.max() < _RANGE and not tiny)
 
 
 class _BestSteps:

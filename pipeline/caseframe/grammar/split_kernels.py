@@ -6,20 +6,18 @@ link. A join is then one product of two vectors, and a pass takes O(n^4) time (t
 Eisner and Satta, 1999).
 """
 
-import math
 from typing import NamedTuple
 
 import numba
 import numpy as np
 
 from caseframe.core.kernels import helper, kernel
+from caseframe.grammar.cyk import Array, Tables
 from caseframe.grammar.cyk_outside import find_joins
 from caseframe.grammar.normal import CHAINS, PARENT
 
-Array = np.ndarray
-
 # A semiring is one of these, or else a prime: the whole numbers modulo it.
-SCALED = 0  # plain sums, each relative to its item's sum in the plain chart
+SCALED = 0  # plain sums, from words' weights that are scaled to keep them near 1
 LOG = 1  # sums of logs: slower, for when the scaled sums leave the range of a float
 MAX = 2  # the best logs
 
@@ -29,14 +27,9 @@ CHANNEL, MARKED, HEAD_SIDE = range(3)  # of `hooks`
 
 
 class Layout(NamedTuple):
-    """What all passes over a sentence share. The first five are as in `cyk`."""
+    """What all passes over a sentence share."""
 
-    first: Array
-    rows: Array
-    items: Array  # `index` there
-    cells: Array
-    symbols: Array
-    scales: Array  # [items] the log sum in the plain chart
+    tables: Tables
     places: Array  # [items, 4] its span, and where its vector and its hooks are stored
     joining: Array  # [binary rows, 2]
     first_hook: Array  # [symbols + 1] into `hooks`
@@ -86,56 +79,45 @@ def _add(
 
 
 @helper
-def _joins(at: Layout, run: Pass, start: int, end: int, joins: Array) -> float:
-    """Between a cell's `below` and the smaller cells. Returns the least scaled factor."""
-    first, rows, index, cells, symbols, scales, places, joining = at[:8]
+def _joins(at: Layout, run: Pass, start: int, end: int, joins: Array) -> None:
+    """Between a cell's `below` and the smaller cells."""
+    rows, places, joining = at.tables.rows, at.places, at.joining
     ring, weights, inner, outer, below, ones = run[:6]
-    length, least = len(ones), 1.0
-    for join in range(find_joins(first, rows, index, cells, symbols, start, end, joins)):
+    length = len(ones)
+    for join in range(np.uint64(find_joins(at.tables, start, end, joins))):
         row = joins[join, 0]
-        head, other = joins[join, 1 + joining[row, SIDE]], joins[join, 2 - joining[row, SIDE]]
-        factor = weights[row]
-        if ring == SCALED:
-            top = index[start, end, rows[row, PARENT]]
-            factor = math.exp(factor + scales[head] + scales[other] - scales[top])
-            least = min(least, factor)
+        left, right = joins[join, 1], joins[join, 2]
+        head, other = (right, left) if joining[row, SIDE] else (left, right)
         word, words = places[head, START], places[head, END] - places[head, START]
         parent = rows[row, PARENT] * length + word
         own = places[head, VECTOR] + word
         hook = places[other, HOOKS] + joining[row, HOOK] * length + word
         if len(outer):
-            _add(ring, outer, own, factor, below, parent, inner, hook, words)
-            _add(ring, outer, hook, factor, below, parent, inner, own, words)
+            _add(ring, outer, own, weights[row], below, parent, inner, hook, words)
+            _add(ring, outer, hook, weights[row], below, parent, inner, own, words)
         else:
-            _add(ring, below, parent, factor, inner, own, inner, hook, words)
-    return least
+            _add(ring, below, parent, weights[row], inner, own, inner, hook, words)
 
 
 @helper
-def _chains(at: Layout, run: Pass, start: int, end: int) -> float:
-    """Between a cell's `below` and its items. Returns the least scaled factor."""
-    first, rows, index, cells, symbols, scales, places = at[:7]
+def _chains(at: Layout, run: Pass, start: int, end: int) -> None:
+    """Between a cell's `below` and its items."""
+    first, rows, _, index, cells, symbols = at.tables
     ring, weights, inner, outer, below, ones = run[:6]
-    least = 1.0
     for item in range(cells[start, end, 0], cells[start, end, 1]):
         child, key = symbols[item] * len(ones) + start, CHAINS * index.shape[2] + symbols[item]
         for row in range(first[key], first[key + 1]):
-            top, factor = index[start, end, rows[row, PARENT]], weights[row]
-            if ring == SCALED:
-                factor = math.exp(factor + scales[item] - scales[top])
-                least = min(least, factor)
-            above = places[top, VECTOR] + start
+            above = at.places[index[start, end, rows[row, PARENT]], VECTOR] + start
             if len(outer):
-                _add(ring, below, child, factor, outer, above, ones, start, end - start)
+                _add(ring, below, child, weights[row], outer, above, ones, start, end - start)
             else:
-                _add(ring, inner, above, factor, below, child, ones, start, end - start)
-    return least
+                _add(ring, inner, above, weights[row], below, child, ones, start, end - start)
 
 
 @helper
 def _hooks(at: Layout, run: Pass, start: int, end: int) -> None:
     """Between a cell's items and their hooks."""
-    _, _, _, cells, symbols, _, places, _, first_hook, hooks, markers = at
+    (_, _, _, _, cells, symbols), places, _, first_hook, hooks, markers = at
     ring, _, inner, outer, _, ones, zero, odds, links, _ = run
     length = len(ones)
     for item in range(cells[start, end, 0], cells[start, end, 1]):
@@ -164,31 +146,30 @@ def _hooks(at: Layout, run: Pass, start: int, end: int) -> None:
 
 
 @kernel
-def split_pass(at: Layout, run: Pass, joins: Array) -> float:
+def split_pass(at: Layout, run: Pass, joins: Array) -> None:
     """Fill `inner`; or, given it and the root's part of `outer`, fill `outer` and `links`.
 
-    An item's outer vector is in the end that of any place in its chain. Returns the least scaled
-    factor that was used.
+    An item's outer vector is in the end that of any place in its chain. Cells with the same end
+    are taken together, so that the right children, which are read at random, stay in the cache.
     """
-    cells, symbols, places, below, outer = at.cells, at.symbols, at.places, run.below, run.outer
-    length, least, backward, zero = len(run.ones), 1.0, len(outer) > 0, run.zero
-    for turn in range(length):
-        width = length - turn if backward else turn + 1
-        for start in range(length - width + 1):
-            end = start + width
+    cells, symbols, places = at.tables.cells, at.tables.symbols, at.places
+    below, outer = run.below, run.outer
+    length, backward, zero = len(run.ones), len(outer) > 0, run.zero
+    for end in range(length, 0, -1) if backward else range(1, length + 1, 1):
+        for start in range(0, end, 1) if backward else range(end - 1, -1, -1):
             low, high = cells[start, end, 0], cells[start, end, 1]
             if low == high:
                 continue
             if backward:
                 _hooks(at, run, start, end)
-                least = min(least, _chains(at, run, start, end))
-                least = min(least, _joins(at, run, start, end, joins))
+                _chains(at, run, start, end)
+                _joins(at, run, start, end, joins)
             else:
-                for item in range(low, high if width == 1 else low):
+                for item in range(low, high if end - start == 1 else low):
                     symbol = symbols[item]
                     below[symbol * length + start] = run.leaves[start, symbol]
-                least = min(least, _joins(at, run, start, end, joins))
-                least = min(least, _chains(at, run, start, end))
+                _joins(at, run, start, end, joins)
+                _chains(at, run, start, end)
                 _hooks(at, run, start, end)
             for item in range(low, high):
                 for word in range(start, end):
@@ -196,4 +177,3 @@ def split_pass(at: Layout, run: Pass, joins: Array) -> float:
                     if backward:
                         outer[places[item, VECTOR] + word] = below[entry]
                     below[entry] = zero
-    return least
