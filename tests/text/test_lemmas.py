@@ -31,3 +31,16 @@ def test_agrees_with_the_treebank_on_content_words(data):
     ]
     right = sum(lemma(token.form, token.xpos).lower() == token.lemma.lower() for token in tokens)
     assert right / len(tokens) > 0.97
+
+
+@pytest.mark.parametrize(
+    ("word", "tag", "expected"),
+    [("re-ran", "VBD", "re-run"), ("co-wrote", "VBD", "co-write"), ("O-rings", "NNS", "o-ring")],
+)
+def test_the_last_part_of_a_hyphenated_word_inflects(word, tag, expected):
+    assert lemma(word, tag) == expected
+
+
+def test_a_prefixed_word_may_stand_for_its_plain_spelling():
+    assert "check" in candidates("re-checked") and "email" in candidates("e-mails")
+    assert "contact" not in candidates("non-contact")

@@ -5,8 +5,9 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from caseframe.text.lemmas import is_common_verb
+from caseframe.text.lemmas import is_common_verb, is_listed
 from caseframe.text.spelling import plain
+from caseframe.text.tokens import CITATION
 
 LINE_BREAK = re.compile(r"\r\n|[\n\r\v\f\x85\u2028\u2029]")
 _LINE = re.compile(r"[^\n\r\v\f\x85\u2028\u2029]*(?:\r\n|[\n\r\v\f\x85\u2028\u2029]|\Z)")
@@ -14,19 +15,25 @@ _ITEM = re.compile(r"(?:[-*+•◦▪‣·–—]|#{1,6}|\(?(?:\d{1,2}(?:\.\d+)*
 _RULE = re.compile(r"[-=_*~]{3,}")
 _FIELD = re.compile(r"[A-Z][\w -]{0,20}:\s|\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d\d|\d\d:\d\d\s")
 _STOP = re.compile(r"[.!?…。]+")
+_NOTE = re.compile(rf"{CITATION}|[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_INNER_STOP = re.compile(r"[a-z]{3}[.!?] +[A-Z]")
 _CLOSERS = frozenset("\"')]}")
 _WIDEST_WRAP = 132  # a longer line was not wrapped
 # No sentence ends in one of the first set. The second open one, when they have a capital.
 _LEADING = frozenset(
     """a an the of in on at to by for from with and or but as that than into is are was were be
     been has have had will would can could must should may not its their his our your my which who
-    when if because , ; ( - & mr. mrs. ms. dr. prof. st. e.g. i.e. vs. v. cf. viz.""".split()
+    when if because , ; ( - & mr. mrs. ms. dr. prof. st. e.g. i.e. vs. v. cf. viz.
+    approx. esp. excl. incl.""".split()
 )
 _OPENING = frozenset(
     """the a an this that these those it he she we they you there his her its our their my your in
     on at by for from with after before during when while if as but and so then however also all
     no not some each what who why how where please do is are was were one both most many""".split()
 )
+_PRONOUNS = frozenset("me him us them ours hers else too".split())
+_UNITS = frozenset("amp deg doz gal hrs lbs mins ozs psi rpm secs tbsp tsp yds yrs".split())
+_AFTER_TIME = re.compile(r"(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Ma[ry]).*|[A-Z]{2,}")
 _BEFORE_NUMBER = frozenset("no p v art max min temp rev step item".split())
 
 
@@ -43,29 +50,63 @@ def sentence_starts(
         if word[-1] not in ".!?…。":
             continue
         after = i + 1
-        while after < len(words) and starts[after] == ends[after - 1]:
-            if plain(words[after]) not in _CLOSERS and not _STOP.fullmatch(words[after]):
-                break
+        while after < len(words) and _trails(words[after], text[ends[after - 1] : starts[after]]):
             after += 1
         numbering = i - begun < 2 and _ITEM.fullmatch(text[starts[begun] : ends[i]] + " ")
         if after < len(words) and not numbering:
             spaced = starts[after] > ends[after - 1]
-            if _ends_sentence(words[i - 1] if i else "", word, words[after], spaced, after - i > 1):
+            if _ends_sentence(
+                words[max(begun, i - 2) : i], word, words[after], spaced, after - i > 1
+            ):
                 firsts.add(after)
     return sorted(firsts - {len(words)})
 
 
-def _ends_sentence(before: str, stop: str, following: str, spaced: bool, closed: bool) -> bool:
-    if not _STOP.fullmatch(stop):  # an abbreviation, or an initial
-        opens = following[0].isupper() and following.lower() in _OPENING
-        return opens and stop.lower() not in _LEADING
+def _trails(word: str, gap: str) -> bool:
+    """Whether a token after a stop still belongs to its sentence."""
+    if _NOTE.fullmatch(word):
+        return gap in ("", " ")
+    return not gap and bool(plain(word) in _CLOSERS or _STOP.fullmatch(word))
+
+
+def _ends_sentence(
+    before: Sequence[str], stop: str, following: str, spaced: bool, closed: bool
+) -> bool:
+    """`before` is the last words up to the stop, and `closed` says that a quote or such follows."""
+    if not _STOP.fullmatch(stop):
+        return _ends_at_abbreviation(stop, following)
     if following[0].isupper():
         return True
     if not spaced or following[0] in ",;:":
         return stop == "。"
+    last = before[-1].lower() if before else ""
     if following[0].islower():
-        return stop in ".?!" and not closed and before.lower() not in _BEFORE_NUMBER
-    return not (stop == "." and following[0].isdigit() and before.lower() in _BEFORE_NUMBER)
+        shortened = stop == "." and (last in _BEFORE_NUMBER or _seems_shortened(before))
+        return stop in ".?!" and not closed and not shortened
+    return not (stop == "." and following[0].isdigit() and last in _BEFORE_NUMBER)
+
+
+def _ends_at_abbreviation(abbreviation: str, following: str) -> bool:
+    """One with a capital, or an initial, may be part of a name, as in "U.S. Open"."""
+    if not following[0].isupper() or abbreviation.lower() in _LEADING:
+        return False
+    if abbreviation.islower() and not _AFTER_TIME.fullmatch(following):
+        return (
+            abbreviation == "etc."
+            or following.lower() in _OPENING
+            or is_common_verb(following.lower())
+        )
+    return following.lower() in _OPENING
+
+
+def _seems_shortened(before: Sequence[str]) -> bool:
+    """A unit after its number, as in "3 in. pipe", or a few letters that make no word."""
+    if not before or not (before[-1].isalpha() and before[-1].islower()) or len(before[-1]) > 4:
+        return False
+    word, counted = before[-1], before[0][-1].isdigit()
+    if counted and (len(word) < 3 or word in _UNITS):
+        return True
+    return not (is_listed(word) or word in _OPENING or word in _PRONOUNS)
 
 
 def _block_starts(text: str) -> Iterator[int]:
@@ -77,7 +118,9 @@ def _block_starts(text: str) -> Iterator[int]:
         elif paragraph:
             yield paragraph[0][0]
             width = max(len(line) for _, line in paragraph)
-            bare = not any(x[0].islower() or x[-1] in ".!?" for _, x in paragraph)
+            bare = not any(
+                x[0].islower() or x[-1] in ".!?" or _INNER_STOP.search(x) for _, x in paragraph
+            )
             for (start, above), (place, below) in pairwise(paragraph):
                 if _breaks(above, below, width, bare, start == paragraph[0][0]):
                     yield place
@@ -87,7 +130,7 @@ def _block_starts(text: str) -> Iterator[int]:
 def _breaks(above: str, below: str, width: int, bare: bool, top: bool) -> bool:
     """Whether the break between two lines ends a sentence.
 
-    `bare` says that no line of the paragraph ends in a full stop or starts in lower case, and
+    `bare` says that no line of the paragraph has a full stop or starts in lower case, and
     `top` that `above` is its first line.
     """
     last, first = above.rsplit(None, 1)[-1].lower(), below.split(None, 1)[0]

@@ -56,6 +56,11 @@ def is_common_verb(form: str) -> bool:
     return form in verbs or any(_known(form, tag) in verbs for tag in ("VBD", "VBG"))
 
 
+def is_listed(form: str) -> bool:
+    """Whether WordNet has the word, or one that it is a form of."""
+    return any(_known(form, tag) for tag in _INFLECTED)
+
+
 @lru_cache(maxsize=30_000)
 def lemma(word: str, tag: str) -> str:
     """For a Penn tag. A name keeps its case; anything else is in lower case."""
@@ -69,7 +74,9 @@ def lemma(word: str, tag: str) -> str:
         return _AUXILIARIES[form]
     if tag not in _INFLECTED:
         return _CLITICS.get(form, form)
-    return _known(form, tag) or _guessed(form, tag)
+    prefix, hyphen, last = form.rpartition("-")
+    known = _known(form, tag)
+    return known or prefix + hyphen + (_known(last, tag) or _guessed(last, tag))
 
 
 @lru_cache(maxsize=30_000)
@@ -78,6 +85,9 @@ def candidates(form: str) -> frozenset[str]:
     found = {form, *(_known(form, tag) for tag in _INFLECTED)}
     if form.endswith("s") and len(found) == 2:
         found.add(_guessed(form, "NNS"))
+    prefix, _, rest = form.partition("-")
+    if rest and "-" not in rest:  # to re-check is to check, and an e-mail is an email
+        found |= candidates(rest if prefix == "re" else prefix + rest)
     return frozenset(word for word in found if word)
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from caseframe.text.spelling import plain
+from caseframe.text.values.edges import without_loose_marks
 
 if TYPE_CHECKING:
     from spacy.tokenizer import Tokenizer
@@ -14,11 +15,22 @@ LONGEST_WORD = 300  # a longer run without a space is one token, since splitting
 _MOST_WORDS = 50_000  # spaCy keeps every word that it has seen; past this, it starts afresh
 _RUN = re.compile(rf"(?<!\S)\S{{{LONGEST_WORD + 1},}}")
 _WHOLE = re.compile(r"[^\W_]+\([^\W_]{1,3}\)$|\d{4}-\d\d-\d\d$")  # tenant(s), 4(b), 2021-03-03
+CITATION = r"\[\d{1,3}(?:[,–-]\d{1,3})*\]"
+_NOTE_NUMBER = r"(?<=[a-z]\.)\d{1,2}"  # failed.¹, and so Fig.2
+_PREFIXES = """
+    anti bi bio co counter cross cyber de eco ex extra hyper infra inter intra macro mega micro
+    mini mis multi neo non over pan post pre pro pseudo quasi re semi sub super tri ultra un under
+    vice [a-z]
+"""
+# The hyphen of e-mail and re-check, which the treebanks keep inside the word.
+_BOUND = re.compile(rf"(?i)(?<![\w'’/-])({'|'.join(_PREFIXES.split())})-(?=[a-z]{{2}})")
 _REAL_WORDS = {"id", "Id", "wed", "Wed", "im", "Im", "cause"}  # spaCy reads them as contractions
 _ABBREVIATIONS = """
     al approx appt assy avg capt cf ch col dept dia eq eqs esp est excl ext fig figs ft govt incl
     lt misc nos para pp pt qty ref refs resp sec sgt tel viz vol vols
+    assn assoc asst bldg blvd cpl etc hon ibid maj pvt supt
 """
+_IN_CAPITALS = "A.M. P.M. E.G. I.E. CORP. DR. GEN. INC. JR. LTD. MR. MRS. PROF. ST. VS."
 
 
 class _Shadow(dict[int, str]):
@@ -56,11 +68,16 @@ def _settings() -> dict[str, Any]:
         if "'" in word[1:] and word.islower():
             rules[word.upper()] = [{ORTH: part[ORTH].upper()} for part in parts]
     for name in _ABBREVIATIONS.split():
-        rules |= {word: [{ORTH: word}] for word in (f"{name}.", f"{name.title()}.")}
+        rules |= {
+            word: [{ORTH: word}] for word in (f"{name}.", f"{name.title()}.", f"{name.upper()}.")
+        }
+    rules |= {word: [{ORTH: word}] for word in _IN_CAPITALS.split()}
     return {
         "rules": rules,
-        "prefix_search": compile_prefix_regex(English.prefixes or ()).search,
-        "suffix_search": compile_suffix_regex(English.suffixes or ()).search,
+        "prefix_search": compile_prefix_regex([CITATION, *(English.prefixes or ())]).search,
+        "suffix_search": compile_suffix_regex(
+            [CITATION, _NOTE_NUMBER, *(English.suffixes or ())]
+        ).search,
         "infix_finditer": compile_infix_regex(English.infixes or ()).finditer,
         "token_match": _WHOLE.match,
         "url_match": English.url_match,
@@ -79,6 +96,9 @@ class TokenFinder:
 
             self._tokenizer = Tokenizer(Vocab(), **_settings())
         shadow = _RUN.sub(lambda run: "x" * len(run[0]), text.translate(_SHADOW))
+        shadow, marks = without_loose_marks(shadow)
+        shadow = _BOUND.sub(r"\1x", shadow) if "-" in shadow else shadow
         places = self._tokenizer(shadow).to_array(["IDX", "LENGTH"]).tolist()
         places = [place for place in places if not shadow[place[0]].isspace()]
+        places = sorted(places + [[mark, 1] for mark in marks])
         return [start for start, _ in places], [start + length for start, length in places]
