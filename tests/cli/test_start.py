@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from importlib.metadata import version
 
 PROGRAM = """
 import sys
@@ -15,3 +16,7 @@ print(spacy.info()["spacy_version"] == spacy.__version__)
 def test_a_plain_parse_imports_nothing_heavy_and_spacy_still_works():
     done = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True)
     assert done.stdout.split() == ["[]", "True"], done.stderr
+
+
+def test_the_version_is_the_installed_one(cli):
+    assert cli("--version") == (0, f"caseframe {version('caseframe')}\n", "")

@@ -6,9 +6,11 @@ import io
 import os
 import sys
 from contextlib import suppress
+from typing import Annotated
 
 import typer
 
+from caseframe import __version__
 from caseframe.cli import spacy_commands
 from caseframe.core.errors import CaseframeError
 
@@ -23,14 +25,28 @@ def _group(about: str, names: tuple[str, ...], prefix: str = "") -> typer.Typer:
     group = typer.Typer(
         help=about, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
     )
-    group.callback()(lambda: None)
     for name in names:
         group.command(name)(importlib.import_module(f"{__name__}.{prefix}{name}").command)
     return group
 
 
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"caseframe {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Before any command."""
+
+
 def application() -> typer.Typer:
     app = _group("English text to case-frame graphs, steered by an OWL ontology.", COMMANDS)
+    app.callback()(_options)
     app.add_typer(
         _group("Learn an ontology, a grammar or a model.", LEARNERS, "learn_"), name="learn"
     )
