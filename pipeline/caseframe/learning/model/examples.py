@@ -8,6 +8,7 @@ from pathlib import Path
 from caseframe.core.decoding import read_text
 from caseframe.core.errors import CaseframeError
 from caseframe.core.tree import Tree
+from caseframe.corpus.conllu import Token, read_conllu
 from caseframe.grammar.english_heads import PUNCTUATION, with_heads
 from caseframe.grammar.treebank import BRACKETS, read_treebank
 from caseframe.learning.model import labels
@@ -43,8 +44,8 @@ def read_examples(data: Path, split: str) -> list[Example]:
     """`split` is train or dev."""
     if not (data / "ud").is_dir():
         raise CaseframeError("has no ud/ folder. Give the folder of corpora with --data.", data)
-    ewt = [_ud(rows, "ewt") for rows in _blocks(data / f"ud/ewt-{split}.conllu")]
-    gum = [_ud(rows, "gum") for rows in _blocks(data / f"ud/gum-{split}.conllu")]
+    ewt = [_ud(x.tokens, "ewt") for x in read_conllu(data / f"ud/ewt-{split}.conllu")]
+    gum = [_ud(x.tokens, "gum") for x in read_conllu(data / f"ud/gum-{split}.conllu")]
     masc = [e for path in sorted((data / "treebanks/masc" / split).iterdir()) for e in _trees(path)]
     known = {tuple(example.words): example for example in ewt}
     table = role_table(data / "roles/propbank-roles.tsv")
@@ -66,7 +67,7 @@ def read_examples(data: Path, split: str) -> list[Example]:
 
 
 def _blocks(path: Path) -> Iterator[Rows]:
-    """Sentences with a token a line: CoNLL-U without its ranges and empty nodes, or IOB."""
+    """Sentences with a token a line: IOB, or numbered rows with any number of columns."""
     iob = path.suffix == ".iob"
     for block in re.split(r"\n\s*\n", read_text(path)):
         lines = [line for line in block.splitlines() if line.strip() and line[:2] != "# "]
@@ -76,45 +77,54 @@ def _blocks(path: Path) -> Iterator[Rows]:
             yield rows
 
 
-def _ud(rows: Rows, corpus: str) -> Example:
+def _ud(tokens: Sequence[Token], corpus: str) -> Example:
     example = Example(
-        [plain(row[1]) for row in rows],
+        [plain(x.form) for x in tokens],
         corpus,
-        [_TAG.get(row[4], UNKNOWN) for row in rows],
-        [int(row[6]) for row in rows],
-        [_RELATION.get(row[7], _RELATION.get(row[7].split(":")[0], 0)) for row in rows],
+        [_TAG.get(x.xpos, UNKNOWN) for x in tokens],
+        [UNKNOWN if x.head is None else x.head for x in tokens],
+        [_RELATION.get(x.deprel, _RELATION.get(x.deprel.split(":")[0], 0)) for x in tokens],
     )
     if corpus == "gum":
-        example.entities = _gum_names(rows)
+        example.entities = _gum_names(tokens)
         example.entity_source = labels.ENTITY_SOURCES.index("gum")
     return example
 
 
-def _gum_names(rows: Rows) -> list[int]:
-    """GUM marks every mention. A name is the run of proper nouns round a mention's head."""
-    classes = [0] * len(rows)
+def _gum_mentions(tokens: Sequence[Token]) -> list[tuple[int, str, int]]:
+    """The start, kind and end of each, longest first."""
     mentions, opened = [], []
-    for i, row in enumerate(rows):
-        marks = re.search(r"(?:^|\|)Entity=([^|]*)", row[9])
+    for i, token in enumerate(tokens):
+        marks = re.search(r"(?:^|\|)Entity=([^|]*)", token.misc)
         for kind, shut in re.findall(r"\(\d+-(\w+)[^()]*|(\))", marks[1] if marks else ""):
             if kind:
                 opened.append((i, kind))
             elif shut and opened:
                 mentions.append((*opened.pop(), i + 1))
-    for start, kind, end in sorted(mentions, key=lambda mention: mention[0] - mention[2]):
-        head = next(i for i in range(start, end) if not start < int(rows[i][6]) <= end)
-        if kind not in _ENTITY or not rows[head][4].startswith("NNP") or classes[head]:
+    return sorted(mentions, key=lambda mention: mention[0] - mention[2])
+
+
+def _gum_names(tokens: Sequence[Token]) -> list[int]:
+    """GUM marks every mention. A name is the run of proper nouns round a mention's head."""
+    classes, heads = [0] * len(tokens), [(token.head or 0) - 1 for token in tokens]
+    for start, kind, end in _gum_mentions(tokens):
+        head = next(i for i in range(start, end) if not start <= heads[i] < end)
+        if kind not in _ENTITY or not tokens[head].xpos.startswith("NNP") or classes[head]:
             continue
         name = {head}
         for _ in range(3):
             name |= {
                 i
                 for i in range(start, end)
-                if int(rows[i][6]) - 1 in name
-                and rows[i][4].startswith("NNP")
+                if heads[i] in name
+                and tokens[i].xpos.startswith("NNP")
                 and (
-                    rows[i][7] in ("flat", "compound", "amod")
-                    or (rows[i][7] == "nmod" and kind != "person" and rows[i - 1][1] == "of")
+                    tokens[i].deprel in ("flat", "compound", "amod")
+                    or (
+                        tokens[i].deprel == "nmod"
+                        and kind != "person"
+                        and tokens[i - 1].form == "of"
+                    )
                 )
             }
         for i in range(min(name), max(name) + 1):

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import torch
-from tokenizers import Tokenizer
 from torch import Tensor, nn
 
 from caseframe.learning.model import labels
@@ -20,6 +19,7 @@ from caseframe.learning.model.network import (
     Heads,
     Network,
     PairHead,
+    pretrained_tokenizer,
 )
 from caseframe.learning.model.onnx_graph import FLOATS, FUSED, INTEGERS, Graph, array, quantised
 from caseframe.text.model import VERSION
@@ -150,7 +150,7 @@ def export(
     network: Network, encoder: str, examples: Sequence[Example], about: dict[str, Any], folder: Path
 ) -> None:
     """Write the folder that `text.model` reads. `about` is kept in its model.json."""
-    heads, tokenizer = network.heads, Tokenizer.from_pretrained(encoder)
+    heads, tokenizer = network.heads, pretrained_tokenizer(encoder)
     sample = examples[:: max(len(examples) // CALIBRATION_SENTENCES, 1)]
     ranges = input_ranges(network.eval(), sample, WordSplitter(tokenizer))
     folder.mkdir(parents=True, exist_ok=True)

@@ -1,10 +1,14 @@
 """The context model in torch: a BERT encoder, and a head for each thing that it scores."""
 
+from pathlib import Path
+
 import torch
+from tokenizers import Tokenizer
 from torch import Tensor, nn
 from torch.nn import functional
 from transformers import AutoModel
 
+from caseframe.core.errors import CaseframeError
 from caseframe.core.roles import ROLES
 from caseframe.learning.model import labels
 from caseframe.learning.model.batches import Batch
@@ -26,6 +30,19 @@ def _zeros(*shape: int) -> nn.Parameter:
 def _dropout(x: Tensor, rate: float, training: bool) -> Tensor:
     """Drops the same features all along a sentence, which costs a CPU far less than the usual."""
     return x * functional.dropout(torch.ones_like(x[:, :1]), rate) if training else x
+
+
+def pretrained_tokenizer(encoder: str) -> Tokenizer:
+    """Of an encoder that is a folder, or a name on the Hugging Face hub."""
+    try:
+        if Path(encoder).is_dir():
+            return Tokenizer.from_file(str(Path(encoder) / "tokenizer.json"))
+        return Tokenizer.from_pretrained(encoder)
+    except Exception as error:  # the library has no base class of its own
+        raise CaseframeError(
+            f'the encoder "{encoder}" cannot be loaded: {str(error).splitlines()[0]}. Give '
+            "--encoder the name of a BERT model, or a folder that has it with its tokenizer.json."
+        ) from error
 
 
 class Encoder(nn.Module):

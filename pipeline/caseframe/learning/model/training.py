@@ -8,13 +8,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import torch
-from tokenizers import Tokenizer
 
 from caseframe.core.errors import CaseframeError
 from caseframe.learning.model.batches import epoch, grouped, tensors
 from caseframe.learning.model.examples import UNKNOWN, Example, read_examples
 from caseframe.learning.model.export import export
-from caseframe.learning.model.network import Network
+from caseframe.learning.model.network import Network, pretrained_tokenizer
 from caseframe.text.pieces import WordSplitter
 
 WARM_UP, CHECKPOINT_STEPS = 200, 300
@@ -70,7 +69,7 @@ def train(
     report: Callable[[str], None],
 ) -> Network:
     torch.manual_seed(settings.seed)
-    splitter = WordSplitter(Tokenizer.from_pretrained(settings.encoder))
+    splitter = WordSplitter(pretrained_tokenizer(settings.encoder))
     network = Network(settings.encoder, settings.depth)
     optimizer = _optimizer(network, settings)
     done = _resume(network, optimizer, settings, checkpoint)
