@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import caseframe
-from caseframe.core.errors import CaseframeError
+from caseframe.core.errors import CaseframeError, TooLong
 from caseframe.grammar.brackets import bracketed
-from caseframe.grammar.exact import ExactParser, NoParse, TooLong
+from caseframe.grammar.exact import ExactParser, NoParse
 from caseframe.grammar.pcfg import parse_grammar, read_grammar
 
 TELESCOPE = "the dog saw the man with the telescope"
@@ -207,14 +207,33 @@ def test_no_parse_says_why(root, text, message):
     assert message in parse.record["message"]
 
 
-def test_limits_give_messages(example, monkeypatch):
+def test_a_chart_that_would_outgrow_memory_is_refused(example):
     with pytest.raises(TooLong, match="3000 words"):
         example("telescope", "the " * 3000)
-    monkeypatch.setattr("caseframe.grammar.head_split.MOST_ENTRIES", 10)
-    forest = example("telescope", TELESCOPE)
-    assert forest.count() == len(forest.readings(3)) == 2
-    with pytest.raises(CaseframeError, match="trees alone"):
-        len(forest.links)
+
+
+@pytest.mark.parametrize("limit", ["MOST_ENTRIES", "MOST_WORK"])
+def test_a_sentence_too_long_for_links_keeps_its_trees(root, monkeypatch, limit):
+    pipeline = caseframe.load(grammar=root / "grammars/telescope.pcfg", readings=3)
+    whole = pipeline.parse(TELESCOPE)[0].record
+    monkeypatch.setattr(f"caseframe.grammar.head_split.{limit}", 10)
+    (parse,) = pipeline.parse(TELESCOPE)
+    assert parse.status == "too_long"
+    assert "trees alone" in parse.record["message"]
+    assert all(parse.record[key] == whole[key] for key in ("tree", "readings", "reading_count"))
+    assert whole["tree"] in str(parse)
+    assert all(parse.export(format) for format in ("jsonl", "conllu", "turtle", "html", "chunks"))
+
+
+def test_graphs_spend_few_passes_on_a_large_forest(root, monkeypatch):
+    pipeline = caseframe.load(grammar=root / "grammars/monkey.pcfg")
+    text = "the monkey lives in tropical jungles near rivers and streams"
+    whole = pipeline.parse(text)[0].graph()
+    assert whole.complete
+    monkeypatch.setattr("caseframe.graphs.graph.MOST_JOINS", 1)
+    bounded = pipeline.parse(text)[0].graph()
+    assert not bounded.complete
+    assert [a[:3] for a in bounded.arcs if a.best] == [a[:3] for a in whole.arcs if a.best]
 
 
 def test_grammars_with_no_binary_rule_or_no_tree():

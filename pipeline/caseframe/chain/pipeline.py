@@ -3,6 +3,7 @@
 import copy
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING
@@ -12,7 +13,7 @@ from caseframe.chain.config import Config, load_config
 from caseframe.chain.parse import Parse
 from caseframe.chain.stage import BUILT_IN, Step, added_stage, check_chain
 from caseframe.core.analysis import FAILED, Analysis
-from caseframe.core.errors import CaseframeError, Place
+from caseframe.core.errors import CaseframeError, Place, TooLong
 from caseframe.core.findings import Finding
 from caseframe.core.sentence import Passage, Sentence
 from caseframe.text.sentences import Segmenter
@@ -164,6 +165,8 @@ class Pipeline:
             began = perf_counter()
             try:
                 analysis = self._steps[name](analysis)
+            except TooLong as error:
+                analysis = replace(analysis, status="too_long", message=error.message)
             except Exception as error:  # one sentence must not end a run
                 if os.environ.get("CASEFRAME_DEBUG"):
                     raise

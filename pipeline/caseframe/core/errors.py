@@ -1,4 +1,4 @@
-"""The one error that users see."""
+"""The errors that users see."""
 
 from os import PathLike
 
@@ -23,3 +23,7 @@ class CaseframeError(Exception):
 
     def __str__(self) -> str:
         return located(self.message, self.file, self.line)
+
+
+class TooLong(CaseframeError):
+    """A sentence outgrows a stage's limits. It keeps what the stages before have given it."""

@@ -59,6 +59,10 @@ class Forest(Protocol):
     def log_total(self) -> float:
         """The log of the sum of all readings' weights; -inf where there is no reading."""
 
+    @property
+    def work(self) -> int:
+        """The joins of two items that a pass over it visits, which is what reweighting costs."""
+
     def readings(self, k: int) -> list[Reading]:
         """The k best, with distinct trees, best first."""
 

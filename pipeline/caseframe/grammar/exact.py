@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from caseframe.core.analysis import Analysis
-from caseframe.core.errors import CaseframeError
+from caseframe.core.errors import CaseframeError, TooLong
 from caseframe.core.sentence import Sentence
 from caseframe.core.tree import Tree
 from caseframe.grammar.categories import OTHER, category, usual_tag
@@ -24,10 +24,6 @@ _LISTED = 8  # words or constituents in a message
 
 class NoParse(CaseframeError):
     """The grammar does not cover these words."""
-
-
-class TooLong(CaseframeError):
-    """The chart of these words would outgrow its limits."""
 
 
 class ExactParser:

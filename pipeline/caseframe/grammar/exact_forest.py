@@ -83,6 +83,10 @@ class ExactForest:
     def log_total(self) -> float:
         return self.chart.log_total
 
+    @property
+    def work(self) -> int:
+        return self.chart.work
+
     def span_probabilities(self) -> dict[Span, float]:
         """Of each symbol over each span of tokens, where it is above 0."""
         return self.chart.spans(self.chart.expected())

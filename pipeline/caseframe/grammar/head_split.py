@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from caseframe.core.errors import CaseframeError
+from caseframe.core.errors import TooLong
 from caseframe.grammar.channels import Kinds, Markers
 from caseframe.grammar.chart import Chart
 from caseframe.grammar.closure import all_on_grid
@@ -26,7 +26,7 @@ from caseframe.grammar.split_kernels import (
 )
 
 MOST_ENTRIES = 60_000_000  # of vectors, hooks and channels; each takes 16 bytes
-MOST_WORK = 4_000_000_000  # joins times words
+MOST_WORK = 10_000_000_000  # joins times words
 _RANGE = 1e100  # two sums within this of 1, and two rules within its root, can be multiplied
 
 
@@ -54,6 +54,8 @@ class HeadSplit:
     def __init__(self, chart: Chart, kinds: Kinds, markers: Markers) -> None:
         self.chart, self.kinds, self.markers = chart, kinds, markers
         n = chart.length
+        if chart.work * n > MOST_WORK:
+            raise _too_long(n)
         self.first_channel = np.cumsum([0, *np.where(kinds.marked, len(markers.words), 1)])
         self.shape = (int(self.first_channel[-1]), n, n)
 
@@ -67,11 +69,8 @@ class HeadSplit:
         vectors = np.cumsum(ends - starts) - ends
         self.vectors = int((ends - starts).sum())
         self.size = self.vectors + int(hooks.sum())
-        if self.size + math.prod(self.shape) > MOST_ENTRIES or chart.work * n > MOST_WORK:
-            raise CaseframeError(
-                f"{n} words are too many to find this grammar's links exactly. For trees alone,"
-                " give a config with `stages: [text, grammar]`; or split the sentence."
-            )
+        if self.size + math.prod(self.shape) > MOST_ENTRIES:
+            raise _too_long(n)
         kind, side = kinds.hooks.T
         places = [starts, ends, vectors, self.vectors + np.cumsum(hooks) - hooks]
         self.layout = Layout(
@@ -203,6 +202,13 @@ class HeadSplit:
             return [run.inner[self.root] @ np.exp(allowed.roots)]
 
         return from_remainders(math.inf if bound is None else bound.bit_length(), 1, remainders)
+
+
+def _too_long(words: int) -> TooLong:
+    return TooLong(
+        f"The trees are exact, but {words} words are too many to find this grammar's links, and so"
+        " its frames. Split the sentence, or for trees alone use `stages: [text, grammar]`."
+    )
 
 
 def _in_range(numbers: np.ndarray) -> bool:

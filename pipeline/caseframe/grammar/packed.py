@@ -88,6 +88,10 @@ class PackedForest:
     def log_total(self) -> float:
         return self._sweep().log_total
 
+    @property
+    def work(self) -> int:
+        return len(self.edges)
+
     def count(self) -> int:
         swept = self._sweep()
         if swept.rough_count < 2.0**96:  # then its rounding error is far below 2**63

@@ -200,6 +200,10 @@ class Union:
     def used(self) -> np.ndarray:
         return np.any([part.used for part, _ in self._parts], axis=0)
 
+    @property
+    def work(self) -> int:
+        return sum(part.work for part, _ in self._parts)
+
     def readings(self, k: int) -> list[Reading]:
         found = [(r.log_weight + w, r) for part, w in self._parts for r in part.readings(k)]
         return [

@@ -19,6 +19,7 @@ from caseframe.text.retagging import with_best_tags
 SCHEMA = 1
 MOST_STEPS = 30_000
 MOST_PASSES = 1_500
+MOST_JOINS = 30_000_000  # in all passes: a treebank grammar's forest has millions
 _FLOORS = (1e-6, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5)
 
 Derivation = Callable[[OneReading, AllReadings], Iterable[tuple[Arc, int]]]
@@ -36,6 +37,8 @@ def ways_of(
     except TooManyWays:
         return None
     needed = {conditions.split(way)[0] for group in ways.values() for way in group}
+    if passes < math.inf:
+        passes = min(passes, 1 + MOST_JOINS / max(conditions.forest.work, 1))
     return ways if len(needed) <= passes else None
 
 

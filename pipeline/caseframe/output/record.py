@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from caseframe.conflation.listing import listed_readings
-from caseframe.core.analysis import FAILED, Analysis
+from caseframe.core.analysis import Analysis
 from caseframe.core.evidence import Evidence
 from caseframe.core.forest import Forest, Reading
 from caseframe.core.graphs import Attachment, Frame, NounRelation, Role
@@ -43,7 +43,7 @@ def record(analysis: Analysis) -> Record:
         result["message"] = analysis.message or analysis.status
     if sentence.fields:
         result["fields"] = _plain(sentence.fields)
-    if analysis.forest is not None and analysis.status not in FAILED:
+    if analysis.forest is not None:
         _add_parse(result, analysis, analysis.forest)
     return result
 

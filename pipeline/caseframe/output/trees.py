@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TextIO
 
-from caseframe.core.analysis import FAILED, Analysis
+from caseframe.core.analysis import Analysis
 from caseframe.core.tree import Tree
 from caseframe.grammar.brackets import bracketed
 from caseframe.output.escapes import printable
@@ -20,7 +20,7 @@ _NEVER_AT_AN_EDGE = frozenset(", . : `` '' \" -LRB- -RRB- HYPH NFP CC".split())
 
 
 def best_tree(analysis: Analysis) -> Tree | None:
-    if analysis.forest is None or analysis.status in FAILED:
+    if analysis.forest is None:
         return None
     return next((reading.tree for reading in analysis.forest.readings(1)), None)
 
