@@ -51,12 +51,20 @@ def bounded(
     the work has a limit, and where that is reached, rare links are left aside.
     """
     steps = MOST_STEPS + 4 * len(conditions.dependents)
-    for least in (floor, *(higher for higher in _FLOORS if higher > floor)):
-        ways = ways_of(derive, AllReadings(best, conditions, least, steps), conditions, MOST_PASSES)
-        if ways is not None:
-            return ways, least == floor
-    alone = AllReadings(best, conditions, math.inf, math.inf)
-    return ways_of(derive, alone, conditions, math.inf) or {}, False
+
+    def from_links_of(least: float) -> dict[Arc, list[int]] | None:
+        return ways_of(derive, AllReadings(best, conditions, least, steps), conditions, MOST_PASSES)
+
+    if (ways := from_links_of(floor)) is not None:
+        return ways, True
+    for least in reversed(_FLOORS):  # downward, since a try that fails costs the most
+        if least <= floor or (more := from_links_of(least)) is None:
+            break
+        ways = more
+    if ways is None:
+        alone = AllReadings(best, conditions, math.inf, math.inf)
+        ways = ways_of(derive, alone, conditions, math.inf)
+    return ways or {}, False
 
 
 class ArcGraph:
