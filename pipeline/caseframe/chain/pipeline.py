@@ -192,12 +192,8 @@ def _knowledge(config: Config, ontology: "Ontology | None") -> "Knowledge | None
 
     options = config.options("knowledge")
     fitted = builtin_weight(config.options("grammar").context)
+    weight = fitted if options.weight is None else options.weight
     builtin = options.builtin and not config.grammar
     if ontology is not None:
-        return Knowledge(ontology, builtin=builtin, weight=options.weight)
-    return load_knowledge(
-        config.ontologies,
-        builtin=builtin,
-        reason=options.reason,
-        weight=fitted if options.weight is None else options.weight,
-    )
+        return Knowledge(ontology, builtin=builtin, weight=weight)
+    return load_knowledge(config.ontologies, builtin=builtin, reason=options.reason, weight=weight)
