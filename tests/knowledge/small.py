@@ -74,6 +74,11 @@ def tagged(text, entities=()):
     return sentence_of(" ".join(words), " ".join(tags), entities, context=object())
 
 
+def parsed(text):
+    analysis = parser().parse(sentence_of(text))
+    return analysis.sentence, analysis.forest
+
+
 def conflated(knowledge, text, using=None):
     analysis = (using or parser()).parse(sentence_of(text))
     evidence = knowledge.evidence(analysis.sentence, analysis.forest)

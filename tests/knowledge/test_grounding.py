@@ -7,6 +7,8 @@ from caseframe.core.sentence import Entity
 from caseframe.knowledge.base import first_sense, load_knowledge
 from caseframe.knowledge.wordnet import wordnet
 
+XL = "http://www.w3.org/2008/05/skos-xl#"
+
 
 def labelled(turtle, text):
     groundings = knowledge_of(turtle).ground(tagged(text))
@@ -36,6 +38,24 @@ def labelled(turtle, text):
         (':Pump a owl:Class ; rdfs:label "Pumpe"@de .', "the/DT pump/NN", (1, 2)),
         (':A a owl:Class ; rdfs:label "Gift"@de, "poison"@en .', "the/DT gift/NN", None),
         (':Pump a owl:Class ; rdfs:label "impeller" .', "the/DT pump/NN", None),
+        (':A a owl:Class ; rdfs:label "SeedDrill"@en .', "a/DT seed/NN drill/NN", (1, 3)),
+        (':A a skos:Concept ; skos:prefLabel "Seed drills" .', "a/DT seed/NN drill/NN", (1, 3)),
+        (':A a skos:Concept ; skos:prefLabel "glasses" .', "a/DT glass/NN", None),
+        (':A a :B ; rdfs:label "Waters" .', "the/DT water/NN", None),
+        (':A a owl:Class ; rdfs:label "Valve (plumbing)" .', "a/DT valve/NN", (1, 2)),
+        (':Inspection a owl:Class ; rdfs:label "inspect" .', "an/DT inspection/NN", (1, 2)),
+        (':Cleaning a owl:Class ; rdfs:label "flush" .', "a/DT cleaning/NN", None),
+        (':A a owl:Class ; rdfs:label "U.S. Navy" .', "the/DT US/NNP Navy/NNP", (1, 3)),
+        (':A a owl:Class ; rdfs:label "US" .', "the/DT U.S./NNP", (1, 2)),
+        (':A a owl:Class ; rdfs:label "U.S." .', "see/VB us/PRP", None),
+        (":IT a owl:Class .", "fix/VB IT/PRP", None),
+        (':A a owl:Class ; rdfs:label "it" .', "fix/VB IT/PRP", (1, 2)),
+        (":Pump a owl:Class ; owl:deprecated true .", "a/DT pump/NN", None),
+        (
+            f':A a skos:Concept ; <{XL}prefLabel> [ <{XL}literalForm> "pump" ] .',
+            "a/DT pump/NN",
+            (1, 2),
+        ),
         (':A a owl:Class ; rdfs:label "see" .', "the/DT saw/NN", None),
         (':A rdfs:subClassOf cf:Event ; rdfs:label "see" .', "we/PRP saw/VBD", (1, 2)),
         (':A rdfs:subClassOf cf:Tool ; rdfs:label "pump" .', "we/PRP pump/VBP", None),
@@ -67,6 +87,19 @@ def test_in_an_ontology_with_no_cf_term_any_class_may_match_a_verb(tmp_path):
     path = tmp_path / "third.ttl"
     path.write_text(PREFIXES + ":Pump a owl:Class .")
     assert load_knowledge([path]).ground(tagged("we/PRP pumped/VBD"))[1].classes == (EX + "Pump",)
+
+
+def test_a_third_partys_class_matches_a_verb_though_the_user_declares_it_again(tmp_path):
+    mine, third = tmp_path / "mine.ttl", tmp_path / "third.ttl"
+    mine.write_text(PREFIXES + ":Pump a owl:Class . :Other rdfs:subClassOf cf:Tool .")
+    third.write_text(PREFIXES + ":Pump a owl:Class . :Mark a :Man .")
+    found = load_knowledge([mine, third]).ground(tagged("pump/VB and/CC mark/VB it/PRP"))
+    assert [found[token].certain for token in (0, 2)] == [True, False]  # an individual is no verb
+
+
+def test_what_has_a_superclass_is_a_class_whatever_its_type():
+    turtle = ":Pump a :EquipmentType ; rdfs:subClassOf :Machine ."
+    assert labelled(turtle, "a/DT pump/NN") == {1: (1, 2, "Pump")}
 
 
 @pytest.mark.parametrize(

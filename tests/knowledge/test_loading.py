@@ -108,6 +108,16 @@ def test_encodings_and_line_ends(tmp_path, form, encoding, line_end):
     assert "télescope" in knowledge.concepts[EX + "hubble"].labels
 
 
+@pytest.mark.parametrize(("base_end", "start"), [("", "/"), ("/", "")])
+def test_owl_xml_whose_names_end_in_a_slash_and_are_shortened_as_protege_does(
+    tmp_path, base_end, start
+):
+    text = OWL_XML.replace(f'"{EX[:-1]}"', f'"{EX[:-1]}{base_end}"')
+    text = text.replace('IRI="#', f'IRI="{start}').replace("<IRI>#", f"<IRI>{start}")
+    [found] = load(tmp_path, text).ontology.statements
+    assert (found.iri, found.domain) == (f"{EX[:-1]}/seenWith", (f"{EX[:-1]}/See",))
+
+
 def test_xml_in_its_declared_encoding(tmp_path):
     text = OWL_XML.replace("?>", ' encoding="ISO-8859-1"?>', 1)
     assert "télescope" in load(tmp_path, text, encoding="latin-1").concepts[EX + "hubble"].labels

@@ -4,9 +4,11 @@ import random
 import shutil
 
 import pytest
-from knowledge.small import CF, EX, TELESCOPE, conflated, knowledge_of, q_of, statement
+from knowledge.small import CF, EX, TELESCOPE, conflated, knowledge_of, parsed, q_of, statement
 
 from caseframe.core.errors import CaseframeError
+from caseframe.grammar.exact import ExactParser
+from caseframe.grammar.pcfg import parse_grammar
 
 CLASSES = """
 :See rdfs:subClassOf :Perceive . :Perceive rdfs:subClassOf cf:Event .
@@ -43,6 +45,8 @@ def said(*statements, **options):
         (":See", "[ owl:oneOf (:hubble) ]", ':hubble rdfs:label "telescope" .', 0.9),
         (":See", ":Device", ':Device cf:wordnet "magnifier.n.01" .', 0.9),
         (":See", ":Device", ':Device cf:wordnet "hand_tool.n.01" .', 0.5),
+        (":See", ":Kit", ":Optic skos:broader :Kit .", 0.9),
+        (":See", ":Kit", ":Kit skos:narrower :Optic .", 0.9),
         (":See", ":Own", "cf:Tool rdfs:subClassOf :Own .", 0.9),
         (":See", ":Loop", ":Loop rdfs:subClassOf :Gear . :Gear rdfs:subClassOf :Loop .", 0.9),
     ],
@@ -65,6 +69,14 @@ def test_a_subproperty_inherits_domain_range_and_role():
         EX + "s",
         True,
     )
+
+
+@pytest.mark.parametrize("inverse", [":s owl:inverseOf :back .", ":back owl:inverseOf :s ."])
+def test_a_property_has_its_inverses_domain_and_range_the_other_way_round(inverse):
+    back = ":back rdfs:domain :Optic ; rdfs:subPropertyOf [ rdfs:range :See ] ."
+    knowledge = said(back, inverse, statement("s", None, "with", None, 0.9))
+    assert list(conflated(knowledge, TELESCOPE).evidence.links) == [(2, 7, 5)]
+    assert q_of(knowledge, "the dog saw the man with the jar") == 0.5
 
 
 @pytest.mark.parametrize(
@@ -147,6 +159,30 @@ def test_restrictions_weigh_on_subjects_and_objects():
     assert knowledge.restriction(analysis.sentence, analysis.evidence, 2, 1, "object").q == 0.3
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("dogs were seen by men", {(2, 0, "object"), (2, 4, "subject")}),
+        ("dogs were seeing by men", {(2, 0, "subject")}),
+        ("dogs have seen by men", {(2, 0, "subject")}),
+    ],
+)
+def test_a_users_grammar_has_passives_too(text, expected):
+    rules = """S -> N VP
+        VP -> Aux V | VP PP
+        PP -> P N
+        N -> 'dogs' | 'men'
+        Aux -> 'were' | 'have'
+        V -> 'seen' | 'seeing'
+        P -> 'by'"""
+    knowledge = said(
+        statement("a", ":See", "cf:subject", None, 0.8),
+        statement("b", ":See", "cf:object", None, 0.3),
+    )
+    analysis = conflated(knowledge, text, ExactParser(parse_grammar(rules)))
+    assert set(analysis.evidence.links) == expected
+
+
 def test_only_events_match_verbs_and_they_match_nouns_too():
     rule = statement("s", ":Site", "with", None, 0.9)
     thing = knowledge_of(':Site rdfs:label "pipe", "inspection" .' + rule)
@@ -205,6 +241,22 @@ def test_the_weighted_queries_agree_with_the_whole_ssbn(seed):
     network = explanation.network()
     expected = network.posterior()["true"] if network else 0.5
     assert (found.q if found else 0.5) == pytest.approx(expected) == explanation.q
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_short_cut_for_certain_classes_agrees_with_the_full_judgement(seed):
+    chance = random.Random(seed)
+    statements = [
+        statement(
+            f"s{n}", chance.choice([None, ":See", ":Perceive"]), "with",
+            chance.choice([None, ":Telescope", ":Optic", ":Gear"]), chance.choice([0, 0.2, 0.9, 1]),
+            chance.choice(["", "rdfs:subPropertyOf cf:instrument ;"]),
+        )
+        for n in range(chance.randint(1, 4))
+    ]  # fmt: skip
+    knowledge = said(*statements)
+    evidence = knowledge.evidence(*parsed(TELESCOPE))
+    assert evidence.links[2, 7, 5] == knowledge.explain(evidence, (2, 7, 5)).evidence
 
 
 DEFINED = """

@@ -12,7 +12,7 @@ from caseframe.knowledge.base import Knowledge
 from caseframe.knowledge.labels import LONGEST
 from caseframe.knowledge.lexemes import label_key
 from caseframe.knowledge.model import Concept, Condition, Statement
-from caseframe.knowledge.reading.classes import split_name
+from caseframe.knowledge.reading.names import split_name
 from caseframe.knowledge.taxonomy import builtin_classes
 from caseframe.knowledge.vocabulary import CF, EVENT, OBJECT, SUBJECT, is_anonymous, local_name
 from caseframe.knowledge.wordnet import wordnet

@@ -41,8 +41,14 @@ class Labels:
             found = self.fitting(self._named(word.keys), word)
             if word.tag == "VBN":  # "interested in": the participle may be an adjective
                 found = found or self._named(word.keys[:1])
+            elif word.kind == "Pronoun":  # "it" is not IT, nor "us" the U.S.
+                found = tuple(iri for iri in found if not self._is_acronym(iri, word.form))
             self._single[word] = found
         return self._single[word]
+
+    def _is_acronym(self, iri: str, form: str) -> bool:
+        labels = self._taxonomy.concepts[iri].labels
+        return len(form) > 1 and all(x.isupper() for x in labels if label_key(x) == form)
 
     def fitting(self, concepts: tuple[str, ...], word: Lexeme) -> tuple[str, ...]:
         if not word.is_verb:

@@ -27,6 +27,7 @@ _KINDS = {
 }  # fmt: skip
 _PENN_KINDS = {"NNP": "Name", "NNPS": "Name", "$": "Number"}
 _PIECE = re.compile(r"[^\W\d_]+|\d+|[^\w\s\-–]")
+_DOTTED = re.compile(r"\b[a-z](?:\.[a-z]\b)+\.?")  # "u.s."
 _YEAR = re.compile(r"(1[0-9]|20)[0-9]{2}s?")
 
 Profile = tuple[tuple[str, float], ...]
@@ -86,10 +87,11 @@ def kind_of(tag: str) -> str:
 
 @lru_cache(MEMO)
 def label_key(text: str) -> str:
-    """A spelling that does not depend on letter case, hyphens or the division into tokens."""
+    """A spelling that does not depend on letter case, hyphens, an acronym's dots or tokens."""
     if text.isascii() and text.replace(" ", "").isalpha():
         return " ".join(text.lower().split())
-    return " ".join(_PIECE.findall(plain(text).casefold()))
+    undotted = _DOTTED.sub(lambda letters: letters[0].replace(".", ""), plain(text).casefold())
+    return " ".join(_PIECE.findall(undotted))
 
 
 class Lexeme:

@@ -57,7 +57,7 @@ class Matcher:
     ) -> None:
         self.resources = resources
         self.words = words
-        self.view = LinkView(forest)
+        self.view = LinkView(words.sentence, forest)
         self.rows: dict[int, LinkEvidence] = {}
         # Of the links that the user speaks of; None where no word's sense makes a difference.
         self._judgements: dict[LinkKey, Judgement | None] = {}
@@ -110,6 +110,10 @@ class Matcher:
             found = [self.match(key, *kinds) for key in view.keys(row)]
             if own := [evidence for evidence in found if evidence]:
                 self.rows[row] = own[0] if len(own) == 1 else _together(*own)
+        for token, ((_, tokens), *_) in self.spelt.items():
+            for row in view.leading_to(tokens) if len(tokens) > 1 and token == tokens[0] else ():
+                if evidence := self.match((view.heads[row], view.dependents[row], token)):
+                    self.rows[row] = evidence
 
     def kinds(self, row: int) -> tuple[str | None, str | None]:
         """With a user's grammar, a word may be a noun in one reading and a verb in another."""
@@ -148,9 +152,14 @@ class Matcher:
         if candidates is None:
             return None, None
         if candidates.are_settled:
-            return certain_evidence(self.resources.statements, candidates.statements), None
-        judgement = self._judgement(key, candidates)
-        return judgement.evidence(), judgement
+            judgement = None
+            found = certain_evidence(self.resources.statements, candidates.statements)
+        else:
+            judgement = self._judgement(key, candidates)
+            found = judgement.evidence()
+        if found and candidates.thing_token != key[1]:  # the property is not true of "front"
+            found = found._replace(certain=False)
+        return found, judgement
 
     def judge(self, key: LinkKey, site: str | None, dependent: str | None) -> Judgement | None:
         """The plain twin of `weigh`, which takes no short cut."""

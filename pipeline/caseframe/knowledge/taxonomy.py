@@ -147,8 +147,9 @@ class Taxonomy:
         return self._upper_classes[classes]
 
     def may_be_verb(self, iri: str) -> bool:
-        classes = self.closure([iri])
-        return EVENT in classes or (self._concept(iri).plain and ENTITY not in classes)
+        classes, concept = self.closure([iri]), self._concept(iri)
+        unplaced = concept.plain and not concept.individual and ENTITY not in classes
+        return EVENT in classes or unplaced
 
     def path(self, classes: Iterable[str], ancestor: str) -> tuple[str, ...]:
         """The shortest chain of parents from one of the classes up to an ancestor, if any."""

@@ -53,7 +53,7 @@ class Search:
             known = {dependent for _, dependent in present}
             for thing in sorted({*known, *self._objects(longest)}):
                 least = 0.0 if thing in known else DISPLACING  # the preposition itself must move
-                sites = self._sites(marker, thing, bar + least + LEAST_GAIN)
+                sites = self._sites(marker, thing, thing in known and bar + LEAST_GAIN <= 0)
                 pairs = [(site, thing) for site in sites if (site, thing) not in present]
                 yield from self._winners(pairs, marker, bar, least)
 
@@ -67,14 +67,14 @@ class Search:
             if (tags[token].startswith("NN") and not in_compound) or words.is_labelled(token):
                 yield token
 
-    def _sites(self, marker: int, thing: int, needed: float) -> list[int]:
-        """The words on which a phrase may have log odds as high as these."""
+    def _sites(self, marker: int, thing: int, rejected: bool) -> list[int]:
+        """Those that a statement speaks of, or any likely one if the present are `rejected`."""
         words, index = self._words, self._index
         classes: set[str] = set()
         for name, _ in self._matcher.spelt[marker]:
             for by_site in index.for_dependent(name, words[thing].possible):
                 classes.update(by_site)
-        if not classes and needed > 0:
+        if not classes and not rejected:
             return []
         near = range(max(0, marker - SPAN), min(len(words.sentence), thing + SPAN))
         return [
@@ -82,7 +82,10 @@ class Search:
             for site in near
             if not marker <= site <= thing
             and (words.kind(site) in _SITES or words.is_labelled(site))
-            and (needed <= 0 or not classes.isdisjoint(words[site].possible))
+            and (
+                (rejected and (site < marker or words.kind(site) == "Verb"))
+                or not classes.isdisjoint(words[site].possible)
+            )
         ]
 
     def _arguments(self) -> Iterator[Pair]:

@@ -1,12 +1,11 @@
 """The classes and individuals that some triples describe."""
 
-import re
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable
-from urllib.parse import unquote
 
 from caseframe.knowledge.model import Concept
+from caseframe.knowledge.reading.names import split_name, with_variants
 from caseframe.knowledge.reading.triples import Text, Triple, Triples
 from caseframe.knowledge.vocabulary import (
     CF,
@@ -26,15 +25,10 @@ SYNONYMS = (
     SKOS + "hiddenLabel",
     "http://www.geneontology.org/formats/oboInOwl#hasExactSynonym",
 )
+_SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"  # its labels are resources that have the text
 EVERYTHING = (OWL + "Thing", RDFS + "Resource")
 _CLASS_TYPES = (OWL + "Class", RDFS + "Class", SKOS + "Concept")
 _LANGUAGE = (OWL, RDF, RDFS, XSD, SKOS)  # the namespaces that hold no class of the user's
-_WORD_BREAK = re.compile(r"[_\s]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
-
-
-def split_name(iri: str) -> str:
-    """`SeedDrill` and `seed_drill` are "seed drill"."""
-    return _WORD_BREAK.sub(" ", unquote(local_name(iri))).strip().lower()
 
 
 class Classes:
@@ -103,6 +97,7 @@ class Classes:
     def _read_types(self) -> None:
         typed = [t for t in self.triples.having(TYPE) if not is_anonymous(t.subject)]
         classes = {t.subject for t in typed if t.object in _CLASS_TYPES}
+        classes.update(t.subject for t in self.triples.having(RDFS + "subClassOf"))
         not_things = {t.subject for t in typed if self._is_machinery(t.object)}
         for triple in typed:
             name, kind = triple.subject, triple.object
@@ -122,12 +117,14 @@ class Classes:
             return False
         if kind in (CF + "RandomVariable", CF + "MFrag"):
             return True
-        return kind.startswith((*_LANGUAGE, "http://www.pr-owl.org/"))
+        return kind.startswith((*_LANGUAGE, _SKOS_XL, "http://www.pr-owl.org/"))
 
     def _read_hierarchy(self) -> None:
         for predicate in (RDFS + "subClassOf", SKOS + "broader"):
             for child, parent in self._pairs(predicate):
                 self.parents[child].append(parent)
+        for parent, child in self._pairs(SKOS + "narrower"):
+            self.parents[child].append(parent)
         for predicate in (OWL + "equivalentClass", OWL + "sameAs"):
             for first, second in self._pairs(predicate):
                 for one, other in ((first, second), (second, first)):
@@ -166,13 +163,30 @@ class Classes:
         )
         return tuple(dict.fromkeys(filter(None, english)))
 
+    def _words(self, name: str, predicates: tuple[str, ...]) -> tuple[str, ...]:
+        """The labels of some kinds, in SKOS-XL too."""
+        texts = self._texts(name, *predicates)
+        for predicate in predicates if self.triples.having(_SKOS_XL + "literalForm") else ():
+            for label in self.triples.nodes(name, predicate.replace(SKOS, _SKOS_XL)):
+                texts += self._texts(label, _SKOS_XL + "literalForm")
+        return texts
+
     def _labels(self, name: str) -> tuple[str, ...]:
-        if is_anonymous(name):
+        if is_anonymous(name) or self._texts(name, OWL + "deprecated") in (("true",), ("1",)):
             return ()
+        synonyms = self._words(name, SYNONYMS)
         if name in self.builtin:  # reached through WordNet, not by their names
-            return self._texts(name, *SYNONYMS)
-        own = () if name.startswith(CF) or self._texts(name, CF + "lemma") else (split_name(name),)
-        return (self._texts(name, *NAMES) or own) + self._texts(name, *SYNONYMS)
+            return synonyms
+        names = self._words(name, NAMES)
+        if not (names or name.startswith(CF) or self._texts(name, CF + "lemma")):
+            names = (split_name(name),)
+        labels = names + synonyms
+        return labels if name in self.individuals else with_variants(name, labels)
+
+    def _is_plain(self, name: str, annotated: set[str]) -> bool:
+        """Whether a file with no `cf:` term declares it; an editor may repeat that in another."""
+        places = self.triples.about(name, TYPE) or [self.places[name]]
+        return any(place.file not in annotated for place in places)
 
     def concepts(self) -> dict[str, Concept]:
         annotated = {
@@ -195,7 +209,7 @@ class Classes:
                 self._texts(name, CF + "lemma"),
                 individual=name in self.individuals,
                 declared=name in self.declared or name in self.builtin or is_anonymous(name),
-                plain=place.file not in annotated,
+                plain=self._is_plain(name, annotated),
                 file=place.file,
                 line=place.line,
             )

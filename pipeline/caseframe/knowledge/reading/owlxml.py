@@ -131,7 +131,9 @@ class _Mapping:
             return self.base.partition("#")[0] + iri
         if urlsplit(iri).scheme:
             return iri
-        return self.base + iri if self.base.endswith(("#", ":")) else urljoin(self.base, iri)
+        if self.base.endswith(("#", ":")) or iri.startswith("/"):
+            return self.base + iri  # Protégé cuts the base off, wherever that ends
+        return urljoin(self.base, iri)
 
     def expanded(self, name: str) -> str:
         prefix, _, local = name.rpartition(":")

@@ -13,6 +13,7 @@ from caseframe.knowledge.vocabulary import CF, OBJECT, OWL, RDFS, SUBJECT, is_an
 
 MARKER = CF + "marker"
 PROBABILITY = CF + "probability"
+_DOMAIN, _RANGE = RDFS + "domain", RDFS + "range"
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _SLOTS = {
     written: slot
@@ -25,6 +26,15 @@ def _written(value: str | Text) -> str:
     return value.value if isinstance(value, Text) else value
 
 
+def _both_ways(triples: Triples, predicate: str) -> dict[str, list[str]]:
+    partners: dict[str, list[str]] = {}
+    for triple in triples.having(predicate):
+        if isinstance(triple.object, str):
+            partners.setdefault(triple.subject, []).append(triple.object)
+            partners.setdefault(triple.object, []).append(triple.subject)
+    return partners
+
+
 class Properties:
     """Reads `statements`, and notes `findings` on the way."""
 
@@ -32,11 +42,8 @@ class Properties:
         self.triples = triples
         self.classes = classes
         self.findings: list[Finding] = []
-        self._equivalents: dict[str, list[str]] = {}
-        for triple in triples.having(OWL + "equivalentProperty"):
-            if isinstance(triple.object, str):
-                self._equivalents.setdefault(triple.subject, []).append(triple.object)
-                self._equivalents.setdefault(triple.object, []).append(triple.subject)
+        self._equivalents = _both_ways(triples, OWL + "equivalentProperty")
+        self._inverses = _both_ways(triples, OWL + "inverseOf")
         annotated = [*triples.having(MARKER), *triples.having(PROBABILITY)]
         found = map(self._statement, dict.fromkeys(triple.subject for triple in annotated))
         self.statements = tuple(sorted(filter(None, found), key=lambda statement: statement.iri))
@@ -60,15 +67,17 @@ class Properties:
             return None
         lineage = self._lineage(iri)
         roles = [p[len(CF) :] for p in lineage if p.startswith(CF) and p[len(CF) :] in ROLES]
+        opposites = (other for member in lineage for other in self._inverses.get(member, ()))
+        inverses = [above for other in opposites for above in self._lineage(other)]
         file, line = self.triples.locate(iri)
         return Statement(
             f"_:(statement on line {line} of {file})" if is_anonymous(iri) else iri,
             markers,
             probability,
-            self._condition(lineage, RDFS + "domain"),
-            self._condition(lineage, RDFS + "range"),
-            self._condition([iri], CF + "whenSubject"),
-            self._condition([iri], CF + "whenObject"),
+            self._condition(self._said(lineage, _DOMAIN) + self._said(inverses, _RANGE)),
+            self._condition(self._said(lineage, _RANGE) + self._said(inverses, _DOMAIN)),
+            self._condition(self.triples.about(iri, CF + "whenSubject")),
+            self._condition(self.triples.about(iri, CF + "whenObject")),
             roles[0] if roles else None,
             file,
             line,
@@ -110,11 +119,15 @@ class Properties:
             lineage += [p for p in above + self._equivalents.get(member, []) if p not in lineage]
         return lineage
 
-    def _condition(self, properties: list[str], predicate: str) -> Condition:
+    def _said(self, properties: list[str], predicate: str) -> list[Triple]:
+        return [triple for iri in properties for triple in self.triples.about(iri, predicate)]
+
+    def _condition(self, triples: list[Triple]) -> Condition:
         classes = set()
-        for triple in (t for iri in properties for t in self.triples.about(iri, predicate)):
+        for triple in triples:
             if isinstance(triple.object, Text):
-                message = f"the {local_name(predicate)} of {local_name(triple.subject)} is text."
+                term, name = local_name(triple.predicate), local_name(triple.subject)
+                message = f"the {term} of {name} is text."
                 self._note("text-for-class", "error", message, "Name a class instead.", triple)
                 classes.add(f"_:({triple.object.value!r})")  # no word is in it
             elif triple.object not in EVERYTHING:

@@ -18,6 +18,7 @@ from caseframe.core.evidence import Grounding
 from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
 from caseframe.knowledge.groundings import Groundings
+from caseframe.knowledge.links import LinkView
 from caseframe.knowledge.variables.theory import ANY_WORD, SENTENCE, SUPPLIED, calls
 from caseframe.knowledge.vocabulary import local_name
 from caseframe.mebn import SSBN, Ground, MFrag, MTheory, Resident, Situation, ssbn
@@ -30,7 +31,7 @@ MAX_CANDIDATES = 6  # for a subject, an object or a marker
 MAX_CACHED = 50_000
 _NOTHING = "(nothing)"  # the object of a verb that has none: of no type, so a context on it fails
 _REFERENT = "(word or nothing)"
-_RELATIONS = {"hasSubject": ("nsubj", "obl:agent"), "hasObject": ("obj", "nsubj:pass")}
+_SLOTS = {"hasSubject": "subject", "hasObject": "object"}
 
 IsA = Callable[[str, str], bool]
 
@@ -52,6 +53,10 @@ class Words:
     groundings: Mapping[int, Grounding]
     is_a: IsA
 
+    @cached_property
+    def _view(self) -> LinkView:
+        return LinkView(self.sentence, self.forest)
+
     def referents(self, function: str, word: int, near: Sequence[int]) -> list[tuple[int, float]]:
         """The subject, object or marker of a word, weighted by the forest; -1 for none."""
         links, probabilities = self.forest.links, self.forest.probabilities
@@ -62,11 +67,7 @@ class Words:
                 marker = int(links.markers[row])
                 weights[marker] = weights.get(marker, 0.0) + float(probabilities[row])
         else:
-            for row in np.flatnonzero((links.heads == word) & (probabilities > 0)).tolist():
-                if links.relations[row] in _RELATIONS[function]:
-                    dependent = int(links.dependents[row])
-                    weights[dependent] = weights.get(dependent, 0.0) + float(probabilities[row])
-            weights[-1] = 1 - sum(weights.values())
+            weights = self._view.fillers(word, _SLOTS[function])
         ranked = sorted(weights.items(), key=lambda pair: (-pair[1], pair[0]))[:MAX_CANDIDATES]
         kept = [(token, weight) for token, weight in ranked if weight > 1e-9] or [(-1, 1.0)]
         return [(token, weight / sum(w for _, w in kept)) for token, weight in kept]
