@@ -28,6 +28,7 @@ class Listed:
         for rows, weight in readings:
             self.probabilities[list(rows)] += weight / self.total
         self.used = self.probabilities > 0
+        self.work = len(readings)
 
     def readings(self, k):
         return [
