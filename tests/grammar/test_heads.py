@@ -1,5 +1,6 @@
 import pytest
 
+import caseframe
 from caseframe.grammar.categories import word_class
 from caseframe.grammar.exact import ExactParser
 from caseframe.grammar.heads import Heads
@@ -26,6 +27,9 @@ from caseframe.grammar.pcfg import parse_grammar
         ("VP -> Adv VP", "advmod *"),
         ("VP -> V CC V NP", "* cc conj obj"),
         ("VP -> 'saw' NP 'with' NP", "* obj case obl"),
+        ("VP -> 'was' V 'by' NP", "aux * case obl"),
+        ("VP -> 'did' 'not' VP", "aux advmod *"),
+        ("VP -> 'has' NP", "* obj"),
         ("NP -> Det Adj N N PP", "det amod compound * nmod"),
         ("NP^S -> PRP$ NNS", "nmod:poss *"),
         ("NP -> NP , NP CC NP", "* punct conj cc conj"),
@@ -90,6 +94,41 @@ def test_the_marker_is_the_preposition_wherever_it_stands():
     assert phrases("VP -> V PP\nPP -> Adv P NP" + words, "go right into town") == {"go into town"}
     assert phrases("VP -> V P NP" + words, "go into town") == {"go into town"}
     assert phrases("VP -> PP V\nPP -> NP P" + words, "town into go") == {"go into town"}
+
+
+def parsed(tmp_path, rules, text):
+    (tmp_path / "own.cfg").write_text(rules)
+    (parse,) = caseframe.load(grammar=tmp_path / "own.cfg").parse(text)
+    return parse
+
+
+@pytest.mark.parametrize("run", ["PP PPs |", "PPs PP |", "PP | PP PPs"])
+def test_each_phrase_of_a_run_modifies_the_same_word(tmp_path, run):
+    rules = f"S -> N VP\nVP -> V PPs\nPPs -> {run}\nPP -> P N\nV -> 'went'\n"
+    rules += "P -> 'from' | 'to' | 'by'\nN -> 'we' | 'town' | 'sea' | 'bus'"
+    parse = parsed(tmp_path, rules, "We went from town to sea by bus.")
+    assert [(found.head, found.probability) for found in parse.attachments] == [(1, 1)] * 3
+    assert [role.filler for role in parse.frames[0].roles] == [0, 3, 5, 7]
+
+
+@pytest.mark.parametrize("helper", ["'was'", "Aux"])
+def test_a_passive_with_a_name(tmp_path, helper):
+    rules = f"S -> NP VP\nVP -> {helper} V 'by' NP\nNP -> N | PropN\nV -> 'painted'\n"
+    rules += "N -> 'gates'\nPropN -> 'james'\nAux -> 'was'"
+    parse = parsed(tmp_path, rules, "Gates was painted by James")
+    assert {role.role: role.text for role in parse.frames[0].roles}["agent"] == "James"
+    assert parse.analysis.sentence.lemmas[::4] == ("gate", "James")
+
+
+@pytest.mark.parametrize("word", ["ice-cream", "can't", "Cannot", "5kg", "jack-in-the-box"])
+def test_raw_text_keeps_the_grammars_words_whole(tmp_path, word):
+    parse = parsed(tmp_path, f"S -> 'the' W W\nW -> \"{word.lower()}\"", f"The {word}, ({word}).")
+    assert parse.status == "ok"
+    assert parse.words == ("The", word, ",", "(", word, ")", ".")
+
+
+def test_pieces_that_the_grammar_has_stay_apart(tmp_path):
+    assert parsed(tmp_path, "S -> 'can' 'not' | 'cannot'", "cannot").words == ("can", "not")
 
 
 def test_tags_tell_the_category_of_bare_and_renamed_words():

@@ -70,7 +70,8 @@ class Pipeline:
         if name == "text":
             return self._text
         if name == "grammar" and config.grammar:
-            step, findings = steps.exact_step(config, self.knowledge)
+            step, findings, vocabulary = steps.exact_step(config, self.knowledge)
+            self._segmenter.known = vocabulary.known
             self.findings += findings
             return step
         if name == "grammar":

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from caseframe.grammar.english.parser import EnglishParser
+    from caseframe.grammar.words import Vocabulary
     from caseframe.knowledge.base import Knowledge
 
 
@@ -68,7 +69,9 @@ def english_step(config: Config) -> Step:
     return lambda analysis: parse(analysis.sentence, options.readings)
 
 
-def exact_step(config: Config, knowledge: "Knowledge | None") -> tuple[Step, list[Finding]]:
+def exact_step(
+    config: Config, knowledge: "Knowledge | None"
+) -> tuple[Step, list[Finding], "Vocabulary"]:
     """With a user's grammar, which the MFrags bound to its rules reweight first."""
     from caseframe.grammar.checks import check_grammar
     from caseframe.grammar.exact import ExactParser
@@ -82,13 +85,13 @@ def exact_step(config: Config, knowledge: "Knowledge | None") -> tuple[Step, lis
 
         grammar, more = conflate_grammar(grammar, knowledge)
         findings += more
-    parse, readings = ExactParser(grammar).parse, config.options("grammar").readings
+    parser, readings = ExactParser(grammar), config.options("grammar").readings
 
     def run(analysis: Analysis) -> Analysis:
-        parsed = parse(analysis.sentence)
+        parsed = parser.parse(analysis.sentence)
         return replace(parsed, sentence=lemmatised(parsed.sentence), readings=readings)
 
-    return run, findings
+    return run, findings, parser.form.vocabulary
 
 
 def retagged(analysis: Analysis) -> Analysis:

@@ -27,7 +27,8 @@ def command(
         raise CaseframeError(f'unknown format "{format}". Choose text or html.')
     parser = ExactParser(read_grammar(grammar))
     passage = Passage("text", text, layout="tokenized" if tokenized else "prose")
-    tables = [chart_table(parser, found.words, symbols) for found in Segmenter()(passage, 0)]
+    sentences = Segmenter(parser.form.vocabulary.known)(passage)
+    tables = [chart_table(parser, sentence.words, symbols) for sentence in sentences]
     if not tables:
         raise CaseframeError('there is nothing to parse. Give --text "A sentence."')
     print(chart_page(tables) if format == "html" else "\n\n".join(map(str, tables)))

@@ -14,9 +14,10 @@ class Category(NamedTuple):
 
 OTHER = Category("other")
 
+_PROPER = "NNP NNPS PN PropN ProperNoun Proper Name"
 # The first name of each is the tag that stands for it.
 _NAMES = {
-    Category("noun"): "NN N Noun NNS NNP NNPS PN PropN ProperNoun Proper Name CN FW",
+    Category("noun"): f"NN N Noun NNS CN FW {_PROPER}",
     Category("pronoun"): "PRP Pron Pronoun Pro WP EX RelPro RelPron Wh",
     Category("verb"): "VB V Verb VBD VBG VBN VBP VBZ Vi Vt Vd IV TV DTV DatV SV",
     Category("auxiliary"): "MD Aux Auxiliary Modal",
@@ -38,13 +39,14 @@ _NAMES = {
     Category("verb", PHRASE): "VP VerbPhrase VBar V' V1 InfP AuxP",
     Category("adjective", PHRASE): "ADJP AP Adjs WHADJP",
     Category("adverb", PHRASE): "ADVP WHADVP",
-    Category("preposition", PHRASE): "PP PrepP PrepPhrase PrepositionalPhrase WHPP",
+    Category("preposition", PHRASE): "PP PrepP PrepPhrase PrepositionalPhrase WHPP PPs",
     Category("number", PHRASE): "QP NumP",
     Category("clause", PHRASE): "S Sentence Clause SQ SINV SBARQ IP TP ROOT TOP Start",
     Category("subordinate", PHRASE): "SBAR S' CP",
     Category("relative", PHRASE): "RC RelClause RelCl Rel RRC",
 }
 _BY_NAME = {name.upper(): found for found, names in _NAMES.items() for name in names.split()}
+_PROPER_NAMES = frozenset(_PROPER.upper().split())
 _CLOSED_CLASSES = {
     "preposition": "about above across after against along among around at before behind below"
     " beside between by during for from in inside into near of off on onto over through to toward"
@@ -59,17 +61,29 @@ _CLOSED_CLASSES = {
     "genitive": "'s",
 }
 _BY_WORD = {word: Category(k) for k, words in _CLOSED_CLASSES.items() for word in words.split()}
+HELPING_VERBS = frozenset("am is are was were be been being do does did have has had".split())
 _STEM = re.compile(r"[A-Za-z]+[$']?")
 _FEATURES = re.compile(r"(?<=[A-Za-z])(?:sg|pl|sing|plur|fin|inf|tr|intr|subj|obj|nom|acc)\Z", re.I)
 
 
 @lru_cache(maxsize=4096)
-def category(label: str) -> Category:
-    """By name, in any letter case. What follows the name, as in `NP^S` or `Vsg`, is ignored."""
+def _usual_name(label: str) -> str | None:
+    """In capitals. What follows the name, as in `NP^S` or `Vsg`, is ignored."""
     names = [label, re.sub(r"[-_]", "", label)]
     if stem := _STEM.match(label.lstrip("@")):
         names += [stem[0], _FEATURES.sub("", stem[0].rstrip("$'"))]
-    return next((_BY_NAME[name.upper()] for name in names if name.upper() in _BY_NAME), OTHER)
+    return next((name.upper() for name in names if name.upper() in _BY_NAME), None)
+
+
+@lru_cache(maxsize=4096)
+def category(label: str) -> Category:
+    """By name, in any letter case."""
+    return _BY_NAME.get(_usual_name(label) or "", OTHER)
+
+
+def is_name(label: str) -> bool:
+    """Whether it is a usual tag of proper nouns."""
+    return _usual_name(label) in _PROPER_NAMES
 
 
 def word_class(label: str) -> str:

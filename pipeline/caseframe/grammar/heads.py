@@ -6,7 +6,16 @@ Heads are content words and relations are named as in Universal Dependencies.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from caseframe.grammar.categories import BAR, OTHER, PHRASE, WORD, Category, category, closed_class
+from caseframe.grammar.categories import (
+    BAR,
+    HELPING_VERBS,
+    OTHER,
+    PHRASE,
+    WORD,
+    Category,
+    category,
+    closed_class,
+)
 from caseframe.grammar.pcfg import Grammar, Rule, Word
 from caseframe.grammar.words import is_punctuation
 
@@ -99,19 +108,29 @@ class Heads:
         return self._categories[symbol]
 
     def of_children(self, rule: Rule) -> list[Category]:
-        """A bare word that is no function word is what its phrase lacks: in a VP, the verb."""
+        """A bare word that is no function word is what its phrase lacks: in a VP, the verb.
+
+        A bare "was" or "did" is an auxiliary where a verb follows it.
+        """
         parent = self._categories[rule.lhs]
         children = [self._category(child) for child in rule.rhs]
         for index, child in enumerate(rule.rhs):
             if isinstance(child, Word) and children[index] == OTHER:
                 kind = "verb" if parent.kind in _CLAUSAL else parent.kind
-                if all(other.kind != kind for other in children):
+                helping = child.text.lower() in HELPING_VERBS
+                if helping and any(other.kind == "verb" for other in children[index:]):
+                    children[index] = Category("auxiliary")
+                elif all(other.kind != kind for other in children):
                     children[index] = Category(kind)
         return children
 
     def arcs(self, rule: Rule) -> tuple[int, tuple[Arc, ...]]:
         """The head's index, and an arc for each other child, in an order that joins neighbours."""
-        key = (self._categories[rule.lhs], tuple(self.of_children(rule)), rule.head, rule.relations)
+        parent, children = self._categories[rule.lhs], tuple(self.of_children(rule))
+        given = rule.relations
+        if not given and rule.head in (None, 0) and (parent, *children) == (_PP, _PP, _PP):
+            given = (None, "conj")  # a run of phrases, which all modify the same word
+        key = (parent, children, rule.head, given)
         if key not in self._arcs:
             self._arcs[key] = arcs(*key)
         return self._arcs[key]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
-from caseframe.grammar.categories import word_class
+from caseframe.grammar.categories import is_name, word_class
 from caseframe.text.lemmas import lemma
 
 # The Penn tag under which a word of a user's grammar is lemmatised, by its class and its ending.
@@ -17,7 +17,7 @@ def lemmatised(sentence: Sentence) -> Sentence:
     def find(word: str, tag: str) -> str:
         endings = _INFLECTIONS.get(word_class(tag), ())
         guess = next((penn for ending, penn in endings if word.lower().endswith(ending)), "")
-        return lemma(word, tag if tag.startswith("NNP") else guess)
+        return lemma(word, "NNP" if is_name(tag) else guess)
 
     return replace(sentence, lemmas=tuple(map(find, sentence.words, sentence.tags)))
 

@@ -1,7 +1,7 @@
 """Passages cut into sentences of tokens, with nothing yet known about them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from caseframe.core.sentence import Passage, Sentence
 from caseframe.text.boundaries import sentence_starts
@@ -10,11 +10,15 @@ from caseframe.text.tokens import TokenFinder
 
 _LINE_END = re.compile(r"[\n\r]")
 _TOKEN = re.compile(r"\S+")
+_MOST_PIECES = 9  # of one word, as in "jack-in-the-box"
 
 
 class Segmenter:
-    def __init__(self) -> None:
+    """`known` tells the words of a user's grammar, which are not cut into pieces that it lacks."""
+
+    def __init__(self, known: Callable[[str], object] | None = None) -> None:
         self._find_tokens = TokenFinder()
+        self.known = known
 
     def __call__(self, passage: Passage, index: int = 0) -> Iterator[Sentence]:
         """The passage's sentences, numbered from `index`."""
@@ -23,7 +27,29 @@ class Segmenter:
             starts, ends = [start for start, _ in places], [end for _, end in places]
         else:
             starts, ends = self._find_tokens(passage.text)
+            if self.known:
+                starts, ends = _rejoined(passage.text, starts, ends, self.known)
         return sentences(passage, starts, ends, index=index)
+
+
+def _rejoined(
+    text: str, starts: Sequence[int], ends: Sequence[int], known: Callable[[str], object]
+) -> tuple[list[int], list[int]]:
+    """Tokens that touch become one, longest first, where the whole is known and a piece is not."""
+    kept_starts, kept_ends, first = [], [], 0
+    while first < len(starts):
+        last = reach = first
+        while reach + 1 < min(len(starts), first + _MOST_PIECES):
+            if ends[reach] != starts[reach + 1]:
+                break
+            reach += 1
+            pieces = (text[starts[i] : ends[i]] for i in range(first, reach + 1))
+            if known(text[starts[first] : ends[reach]]) and not all(map(known, pieces)):
+                last = reach
+        kept_starts.append(starts[first])
+        kept_ends.append(ends[last])
+        first = last + 1
+    return kept_starts, kept_ends
 
 
 def sentences(
