@@ -187,6 +187,13 @@ def test_punctuation_counts_in_a_grammar_that_has_some():
         forest_of(rules, "x , - x")
 
 
+@pytest.mark.parametrize(
+    ("terminal", "token"), [("-LRB-", "("), ("(", "-LRB-"), (r"1\/2", "1/2"), ("1/2", r"1\/2")]
+)
+def test_a_treebanks_spelling_matches_the_plain_one(terminal, token):
+    assert forest_of(f"S -> '{terminal}'", token).count() == 1
+
+
 def test_the_exact_spelling_comes_before_another_case():
     rules = "S -> A | B\nA -> 'Bill'\nB -> 'bill'"
     found = [trees(forest_of(rules, word), word) for word in ("Bill", "bill", "BILL")]

@@ -1,7 +1,10 @@
 """Which of a grammar's terminals a token stands for."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
+
+from caseframe.grammar.treebank import BRACKETS
 
 _SUFFIXES = ("ing", "ion", "ity", "ive", "ous", "est", "ed", "er", "ly", "al", "ss", "s", "y")
 _TREEBANK_SPELLINGS = {
@@ -15,6 +18,8 @@ _TREEBANK_SPELLINGS = {
     "”": ("''",),
     '"': ("''",),
 }
+_TREEBANK_SPELLINGS |= {name: (bracket,) for name, bracket in BRACKETS.items()}
+_ESCAPE = re.compile(r"\\(?=[/*])")  # the Penn Treebank writes 1\/2
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")
 _READ_ALOUD = frozenset("#%&*/@\\§")  # punctuation to Unicode, but words to a reader
 
@@ -49,7 +54,7 @@ SCHEMES: dict[str, Callable[[str], list[str]]] = {"single": _one_class, "signatu
 
 
 def _folded(word: str) -> str:
-    return unicodedata.normalize("NFC", word).translate(_STRAIGHT).lower()
+    return unicodedata.normalize("NFC", _ESCAPE.sub("", word)).translate(_STRAIGHT).lower()
 
 
 class Vocabulary:
