@@ -14,15 +14,17 @@ import tempfile
 import time
 from pathlib import Path
 
+from caseframe.corpus.conllu import read_conllu
+
 
 def paragraphs(conllu: Path) -> list[str]:
     found: list[list[str]] = []
-    for line in conllu.read_text("utf-8").splitlines():
-        if line.startswith(("# newpar", "# newdoc")) and "_block" not in line:
+    for sentence in read_conllu(conllu):
+        about = sentence.metadata
+        if about.keys() & {"newpar", "newpar id", "newdoc", "newdoc id"} or not found:
             found.append([])
-        elif line.startswith("# text = "):
-            found[-1].append(line.removeprefix("# text = "))
-    return [" ".join(sentences) for sentences in found if sentences]
+        found[-1].append(about["text"])
+    return [" ".join(sentences) for sentences in found]
 
 
 def measure(command: list[str], path: Path) -> dict[str, float]:
