@@ -8,6 +8,7 @@ import conllu
 import nltk
 import penman
 import pytest
+import rdflib
 from nltk.sem import Expression, Model, Valuation
 from nltk.sem.evaluate import Assignment
 
@@ -164,6 +165,65 @@ def test_a_negation_covers_its_indefinite_object(given, written):
 def test_fillers_joined_by_or_are_a_disjunction(given, written):
     formula = written([given(EITHER)], "logic")
     assert [holds(formula, patient={("e", thing)}) for thing in "dgv"] == [True, True, False]
+
+
+NURSES = {"nurse": {"n", "m"}, "person": {"n", "m"}, "jar": {"j", "k"}}
+ALL, ONE_EACH, ONE, NONE = "nj nk mj mk", "nj mk", "nj nk", ""
+EVERY = "Every/DT/2/det nurse/NN/3/nsubj opened/VBD/0/root"
+
+
+@pytest.mark.parametrize(
+    ("sentence", "true_in"),
+    [
+        (f"{EVERY} a/DT/5/det jar/NN/3/obj", {ALL, ONE_EACH}),
+        (f"{EVERY} every/DT/5/det jar/NN/3/obj", {ALL}),
+        (f"{EVERY} the/DT/5/det jar/NN/3/obj", {ALL}),
+        ("A/DT/2/det nurse/NN/3/nsubj opened/VBD/0/root each/DT/5/det jar/NN/3/obj", {ALL, ONE}),
+        ("Nobody/NN/2/nsubj opened/VBD/0/root a/DT/4/det jar/NN/2/obj", {NONE}),
+        (
+            "Not/RB/3/advmod every/DT/3/det nurse/NN/4/nsubj opened/VBD/0/root a/DT/6/det "
+            "jar/NN/4/obj",
+            {ONE, NONE},
+        ),
+        (
+            "A/DT/2/det nurse/NN/5/nsubj did/VBD/5/aux not/RB/5/advmod open/VB/0/root "
+            "every/DT/7/det jar/NN/5/obj",
+            {ONE_EACH, ONE, NONE},
+        ),
+    ],
+)
+def test_quantifiers_take_scope_from_left_to_right(given, written, sentence, true_in):
+    """A world lists its openings, each as a nurse and a jar."""
+
+    def is_true(world):
+        events = {f"o{number}": pair for number, pair in enumerate(world.split())}
+        agents, patients = ({(e, pair[side]) for e, pair in events.items()} for side in (0, 1))
+        return holds(formula, **NURSES, open=set(events), agent=agents, patient=patients)
+
+    formula = written([given(sentence)], "logic")
+    assert set(filter(is_true, (ALL, ONE_EACH, ONE, NONE))) == true_in
+
+
+def test_neither_of_two_did_it(given, written):
+    analysis = given(
+        "Ann/NNP/2/nsubj opened/VBD/0/root neither/CC/5/cc:preconj the/DT/5/det door/NN/2/obj "
+        "nor/CC/8/cc the/DT/8/det gate/NN/5/conj"
+    )
+    formula = written([analysis], "logic")
+    assert [holds(formula, patient={("e", thing)}) for thing in "dgv"] == [False, False, True]
+
+
+def test_what_is_lacking_fills_no_role(given, written):
+    analysis = given(
+        "Everyone/NN/2/nsubj left/VBD/0/root without/IN/5/case a/DT/5/det key/NN/2/obl"
+    )
+    assert "without(v1,x4)" in written([analysis], "logic")
+    graph = penman.decode(written([analysis], "penman"))
+    assert {("v1", ":without", "x4"), ("x0", ":quant", "every")} < set(graph.triples)
+    assert "[Person: @every]" in written([analysis], "conceptual")
+    facts = rdflib.Graph().parse(data=written([analysis], "turtle"), format="turtle")
+    event, key = (facts.value(None, rdflib.RDFS.label, rdflib.Literal(x)) for x in ("leave", "key"))
+    assert event and key and (event, None, key) not in facts
 
 
 def test_a_command_is_marked_and_has_no_free_variable(given, written):

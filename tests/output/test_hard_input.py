@@ -16,6 +16,9 @@ import pytest
 from nltk.sem import Expression
 from rdflib import Graph, Namespace
 
+import caseframe
+from caseframe.chain.config import Config
+from caseframe.core.analysis import Analysis
 from caseframe.core.sentence import Passage
 from caseframe.output.formats import FORMATS
 from caseframe.output.page import graph_svg, tree_svg
@@ -97,6 +100,41 @@ def check_readers(analyses, written):
 
 def test_each_reader_finds_every_sentence(case, written):
     check_readers(case[1], written)
+
+
+def test_no_tangle_of_quantifiers_leaves_a_variable_free(english, written):
+    chance = random.Random(0)
+
+    def noun():
+        start = chance.choice(("every", "no", "a", "the", "not every")) + " valve"
+        return start + chance.choice(("", "", " of each pump", " that did not leak", " or a gate"))
+
+    def clause(depth):
+        verb = chance.choice(("hit", "did not hit", "hit and broke"))
+        joint = chance.choice((", and", " when", " and did not say that", " because"))
+        return f"{noun()} {verb} {noun()}" + (f"{joint} {clause(depth - 1)}" if depth else "")
+
+    parses = english.parse("\n\n".join(clause(number % 3) + "." for number in range(60)))
+    formulas = written(parses, "logic")
+    assert not any(Expression.fromstring(line).free() for line in formulas.splitlines())
+    assert "all " in formulas and "-(" in formulas
+
+
+def test_each_reader_copes_with_every_status_and_a_chain_that_stops(english, telescope, written):
+    [ok], [no_parse] = english.parse(SCRIPT), telescope.parse('the (cow) saw "me"')
+    [too_long] = english.parse("a " * 5001)
+    analyses = [no_parse.analysis, too_long.analysis, Analysis(ok.analysis.sentence, "error", DOC)]
+    assert [analysis.status for analysis in analyses] == ["no_parse", "too_long", "error"]
+    for stages in (["text"], ["text", "grammar"], ["text", "grammar", "syntactic_graph"]):
+        [parse] = caseframe.load(Config.model_validate({"stages": stages})).parse(SCRIPT)
+        analyses.append(parse.analysis)
+    check_readers(analyses, written)
+    assert len(list(csv.reader(io.StringIO(written(analyses, "csv"))))) == 1 + len(analyses)
+    for format, syntax in (("turtle", "turtle"), ("jsonld", "json-ld")):
+        graph = Graph().parse(data=written(analyses, format), format=syntax)
+        assert set(map(str, graph.objects(None, CF.status))) == {a.status for a in analyses}
+    for format in ("frames", "conceptual", "graphs", "html"):
+        assert written(analyses, format).count("broke the page") >= 4
 
 
 def test_each_reader_copes_with_a_very_long_list(english, written):

@@ -21,22 +21,24 @@ class _Step(NamedTuple):
     concept: Concept
     is_new: bool  # else an earlier line has it, with its edges
     is_alternative: bool  # one of several fillers joined by "or"
+    is_universal: bool  # under "every"
 
 
 def _layout(meaning: Meaning) -> list[_Step]:
     """Depth first, from the concepts that nothing leads to, and then from any left in a cycle."""
     edges: dict[int, dict[tuple[str, int], None]] = {token: {} for token in meaning.concepts}
     for edge in meaning.edges:
-        edges[edge.head]["_".join(re.findall(r"\w+", edge.label)) or "link", edge.filler] = None
+        edges[edge.head]["_".join(re.findall(r"\w+", edge.name)) or "link", edge.filler] = None
     fillers = {edge.filler for edge in meaning.edges}
-    choices = {edge.filler for edge in meaning.edges if edge.entry.get("alternative")}
+    choices = {edge.filler for edge in meaning.edges if meaning.is_alternative(edge)}
     steps, seen = [], set()
     for root in sorted(edges, key=lambda token: token in fillers):
         stack = [] if root in seen else [(0, "", root)]
         while stack:
             depth, label, token = stack.pop()
             concept = meaning.concepts[token]
-            steps.append(_Step(depth, label, concept, token not in seen, token in choices))
+            marks = token not in seen, token in choices, meaning.quantifier(token) == "every"
+            steps.append(_Step(depth, label, concept, *marks))
             if token not in seen:
                 seen.add(token)
                 stack += [(depth + 1, *edge) for edge in reversed(edges[token])]
@@ -45,13 +47,6 @@ def _layout(meaning: Meaning) -> list[_Step]:
 
 def _next_depths(steps: list[_Step]) -> list[int]:
     return [step.depth for step in steps[1:]] + [0] * bool(steps)
-
-
-def _kind(concept: Concept) -> str:
-    """A name's or value's type, else the lemma."""
-    if concept.entity:
-        return concept.entity["type"]
-    return "thing" if concept.is_name else concept.lemma
 
 
 def _class(concept: Concept) -> str | None:
@@ -78,7 +73,7 @@ def _penman(record: Record) -> Iterator[str]:
             # A role such as :out_of would be read as an inverse if it ended in "-of".
             yield f"{indent}:{step.label or 'part'} "
         if step.is_new:
-            yield f"({step.concept.variable} / {_symbol(_kind(step.concept))}"
+            yield f"({step.concept.variable} / {_symbol(step.concept.kind)}"
             yield from (f"{indent}   :{key} {value}" for key, value in _attributes(step))
         else:
             yield step.concept.variable
@@ -95,6 +90,8 @@ def _attributes(step: _Step) -> Iterator[tuple[str, str]]:
     concept = step.concept
     if step.is_alternative:
         yield "alternative", "+"
+    if step.is_universal:
+        yield "quant", "every"
     if concept.is_name:
         yield "name", json_text(concept.text)
     elif concept.entity:
@@ -146,12 +143,12 @@ def _box(step: _Step, shared: bool) -> str:
     concept = step.concept
     if not step.is_new:
         return f"[?{concept.variable}]"
-    referents = []
+    referents = ["@every"] * step.is_universal
     if concept.is_name or concept.entity:
         referents.append(json_text(value_text(concept.entity) or concept.text))
     if shared:
         referents.append(f"*{concept.variable}")
-    kind = _capitalised(_kind(concept)) or "Thing"
+    kind = _capitalised(concept.kind) or "Thing"
     return f"[{kind}: {' '.join(referents)}]" if referents else f"[{kind}]"
 
 

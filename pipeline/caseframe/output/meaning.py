@@ -8,6 +8,16 @@ from caseframe.output.record import Record
 
 VALUE_TYPES = frozenset({"date", "time", "money", "percent", "quantity"})
 _PROPER_TAGS = ("NNP", "NNPS")
+_QUANTIFIERS = {"every": "every", "each": "every", "all": "every", "no": "no", "neither": "no"}
+_PRONOUNS: dict[str, tuple[str | None, str]] = {  # each as a quantifier and a noun
+    **dict.fromkeys(("everyone", "everybody"), ("every", "person")),
+    **dict.fromkeys(("nobody", "no-one"), ("no", "person")),
+    **dict.fromkeys(("someone", "somebody", "anyone", "anybody"), (None, "person")),
+    **dict.fromkeys(("something", "anything"), (None, "thing")),
+    "everything": ("every", "thing"),
+    "nothing": ("no", "thing"),
+    "none": ("no", "thing"),
+}
 
 
 class Concept(NamedTuple):
@@ -24,6 +34,15 @@ class Concept(NamedTuple):
     term: Record | None = None
 
     @property
+    def kind(self) -> str:
+        """A name's or value's type, else the lemma, or the noun that a word like nobody hides."""
+        if self.entity:
+            return self.entity["type"]
+        if self.is_name:
+            return "thing"
+        return _PRONOUNS.get(self.lemma.lower(), ("", self.lemma))[1]
+
+    @property
     def variable(self) -> str:
         """An event's starts with v, since NLTK's model checker cannot bind one such as e1."""
         if self.token < 0:
@@ -36,6 +55,16 @@ class Edge(NamedTuple):
     label: str  # a case role, or a noun's relation
     filler: int
     entry: Record  # the role or relation in the record
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether the filler is lacking: the key of "opened it without a key" is no instrument."""
+        return self.entry.get("function") == "without"
+
+    @property
+    def name(self) -> str:
+        """The label, in a notation that has no other place for the preposition."""
+        return "without" if self.is_absent else self.label
 
 
 class Meaning:
@@ -69,9 +98,45 @@ class Meaning:
 
     @cached_property
     def determiners(self) -> dict[int, str]:
-        """Of each noun that has one, in lower case."""
+        """The first of each noun that has one, in lower case."""
         tokens = self.record["tokens"]
-        return {t["head"]: t["text"].lower() for t in tokens if t.get("relation") == "det"}
+        return {noun: tokens[place]["text"].lower() for noun, place in self._determined.items()}
+
+    @cached_property
+    def _determined(self) -> dict[int, int]:
+        """The token of each noun's first determiner."""
+        return {
+            token["head"]: place
+            for place, token in reversed(list(enumerate(self.record["tokens"])))
+            if token.get("relation") in ("det", "det:predet")
+        }
+
+    def quantifier(self, token: int) -> str | None:
+        """Whether a concept stands for "every" one of its kind, or for "no" one."""
+        concept, determiner = self.concepts[token], self.determiners.get(token, "")
+        if determiner == "all" and self.record["tokens"][token]["tag"] != "NNS":  # all day
+            return None
+        return _QUANTIFIERS.get(determiner) or _PRONOUNS.get(concept.lemma.lower(), (None,))[0]
+
+    def is_not_every(self, token: int) -> bool:
+        first = self._determined.get(token, token)
+        negated = first > 0 and self.record["tokens"][first - 1]["text"].lower() == "not"
+        return negated and self.quantifier(token) == "every"
+
+    def is_negative(self, token: int) -> bool:
+        return self.quantifier(token) == "no" or self.is_not_every(token)
+
+    def is_alternative(self, edge: Edge) -> bool:
+        """Whether "or" joins its filler to another. "Neither this nor that" is "not ... or"."""
+        return bool(edge.entry.get("alternative")) or edge.filler in self._joined_by_nor
+
+    @cached_property
+    def _joined_by_nor(self) -> set[int]:
+        tokens = self.record["tokens"]
+        last = [t["head"] for t in tokens if t["text"].lower() == "nor" and t.get("head")]
+        firsts = {tokens[each]["head"] for each in last if tokens[each]["relation"] == "conj"}
+        others = (n for n, t in enumerate(tokens) if t.get("relation") == "conj")
+        return firsts | {each for each in others if tokens[each]["head"] in firsts}
 
     def _add(self, head: int, label: str, entry: Record) -> None:
         filler = entry["filler"]

@@ -13,6 +13,12 @@ def phrase(record: Record, first: int, last: int) -> str:
     return record["text"][tokens[first]["start"] - start : tokens[last]["end"] - start]
 
 
+def head_words(record: Record, token: int | None) -> str:
+    """A word, or the whole name or value of which it is the head."""
+    entity = entity_at(record, token)
+    return phrase(record, entity["first"], entity["last"]) if entity else word(record, token)
+
+
 def attachment_span(record: Record, attachment: Record) -> tuple[int, int]:
     """From the preposition to its object's head word, or to the end of its name or value."""
     entity = entity_at(record, attachment["object"])

@@ -11,7 +11,7 @@ from urllib.parse import quote
 from caseframe.knowledge.vocabulary import CF, RDF, RDFS, XSD, is_anonymous
 from caseframe.output.escapes import json_text
 from caseframe.output.meaning import Concept, Edge, Meaning
-from caseframe.output.phrases import phrase
+from caseframe.output.phrases import attachment_span, phrase
 from caseframe.output.record import SCHEMA, Record
 
 PREFIXES = {"cf": CF, "rel": f"{CF}relation:", "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
@@ -122,7 +122,7 @@ class _Description:
         yield self.sentence, properties
 
     def _doubted_words(self) -> set[int]:
-        """Nouns whose relations are no facts: under "no", or in a clause that is none."""
+        """Nouns whose relations are no facts: after "no" or "without", or in a doubted clause."""
         record = self.record
         if not record["frames"] and record["text"].endswith("?"):
             return set(range(len(record["tokens"])))
@@ -132,6 +132,9 @@ class _Description:
                 for role in frame["roles"]:
                     if role["filler"] is not None:
                         doubted.update(range(role["first"], role["last"] + 1))
+        for edge in self.meaning.edges:
+            if edge.name == "without":
+                doubted.update(range(edge.entry["first"], edge.entry["last"] + 1))
         return doubted
 
     def _node(self, token: int) -> Resource:
@@ -196,7 +199,7 @@ class _Description:
         (head, facts), (filler, _) = self._node(edge.head), self._node(edge.filler)
         predicate = Iri(f"cf:{entry['role']}") if "role" in entry else _relation(edge.label)
         factual = frame["factual"] if frame else edge.head not in self.doubted
-        asserted = factual and not entry.get("alternative")
+        asserted = factual and not entry.get("alternative") and not edge.is_absent
         properties = self._statement(head, predicate, filler, entry["probability"])
         properties += [("cf:best", True), ("cf:asserted", asserted)]
         if entry["filler"] is not None:
@@ -227,7 +230,7 @@ class _Description:
                     ("cf:best", False),
                     ("cf:asserted", False),
                     ("cf:preposition", preposition),
-                    *self._place(*sorted((marker, noun))),
+                    *self._place(*attachment_span(self.record, attachment)),
                 ]
 
     def _statement(self, head: Iri, predicate: Iri, filler: Iri, probability: float) -> Properties:

@@ -12,10 +12,10 @@ from caseframe.output.phrases import (
     attachment_phrase,
     entity_at,
     feature_words,
+    head_words,
     is_changed,
     predicate_name,
     value_text,
-    word,
 )
 from caseframe.output.record import Record
 
@@ -77,7 +77,7 @@ def _frames(record: Record, paint: Paint) -> Iterator[str]:
     for relation in record["relations"]:
         if "preposition" in relation or relation["relation"] in ("possessor", "apposition"):
             nouns.setdefault(relation["head"], []).append((relation["relation"], relation))
-    blocks += [(paint(word(record, noun), CYAN), rows) for noun, rows in nouns.items()]
+    blocks += [(paint(head_words(record, noun), CYAN), rows) for noun, rows in nouns.items()]
 
     rows = [row for _, block in blocks for row in block]
     label_width = max((len(label) for label, _ in rows), default=0)
@@ -120,4 +120,4 @@ def _attachment(record: Record, attachment: Record, paint: Paint) -> Iterator[st
 
 
 def _head(record: Record, choice: Record) -> str:
-    return f"{word(record, choice['head'])} ({shown_probability(choice['probability'])})"
+    return f"{head_words(record, choice['head'])} ({shown_probability(choice['probability'])})"
