@@ -28,6 +28,15 @@ def test_files_in_order(cli, tmp_path):
     ]
 
 
+def test_flags_say_how_to_read_a_table(cli, tmp_path):
+    (tmp_path / "export").write_bytes("Key\tNote\nT-1\tŁukasz left.\n".encode("cp1250"))
+    flags = "--input-format tsv --text-column note --id-column key --encoding cp1250".split()
+    code, out, err = cli("parse", tmp_path / "export", *flags, "--format", "jsonl")
+    [record] = records(out)
+    assert (code, err, record["text"], record["fields"]) == (0, "", "Łukasz left.", {"Key": "T-1"})
+    assert record["doc"].endswith("export#T-1")
+
+
 def test_standard_input_and_utf_8_in_any_locale():
     done = subprocess.run(
         [sys.executable, "-m", "caseframe", "parse", "--tokenized", "--format", "brackets"],
@@ -48,6 +57,10 @@ def test_standard_input_and_utf_8_in_any_locale():
         (["--text", "Hi", "--config", "odd.yaml"], 'odd.yaml:1: unknown key "ontologys"'),
         (["--text", "Hi", "--format", "xml"], 'unknown format "xml"'),
         (["--text", "Hi", "--readings", "0"], "readings must be 1 or more"),
+        (["odd.yaml", "--input-format", "xls"], 'conllu or treebank, not "xls"'),
+        (["odd.yaml", "--encoding", "runes"], 'unknown encoding "runes"'),
+        (["odd.yaml", "--text-column", "note"], 'No column is named "note"'),
+        (["--text", "Hi", "--text-column", "note"], "--text is plain text"),
         (["--text", "Hi", "odd.yaml"], "one or the other"),
     ],
 )

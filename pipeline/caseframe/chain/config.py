@@ -11,6 +11,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ValidationError,
     ValidationInfo,
     field_validator,
     model_serializer,
@@ -284,6 +285,16 @@ def load_config(path: Place | None = None) -> Config:
         for position, source in enumerate(config.corpus)
     )
     return config.model_copy(update={"corpus": corpus, "path": Path(path)})
+
+
+def sources(paths: Iterable[Place], **options: str | None) -> list[Source]:
+    """Sources that share their options, as the flags of a command give them."""
+    try:
+        return [Source.model_validate({"path": path, **options}) for path in paths]
+    except ValidationError as failure:
+        from caseframe.core.yaml_file import explained
+
+        raise CaseframeError(explained(Source, failure.errors()[0])) from None
 
 
 def _stages(file: "YamlFile") -> tuple[StageConfig, ...]:

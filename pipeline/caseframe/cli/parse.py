@@ -19,6 +19,7 @@ _FORMATS = (
     "frames, jsonl, html, turtle, jsonld, conllu, brackets, chunks, penman, conceptual, logic, "
     "csv, graphs or exclusions."
 )
+_INPUT_FORMATS = "text, lines, tokenized, jsonl, csv, tsv, conllu or treebank; by default, by name."
 
 
 def command(
@@ -32,9 +33,16 @@ def command(
     grammar: GrammarFile = None,
     config: ConfigFile = None,
     readings: Annotated[int | None, typer.Option(help="List this many best readings.")] = None,
+    input_format: Annotated[str | None, typer.Option(help=_INPUT_FORMATS)] = None,
+    text_column: Annotated[
+        str | None, typer.Option(help="The column or key that holds the text.")
+    ] = None,
+    id_column: Annotated[str | None, typer.Option(help="The one that names each row.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Of the files, if not detected.")] = None,
 ) -> None:
     """Parse English text, and print its frames."""
     collector.pause()  # until the first result
+    from caseframe.chain.config import sources
     from caseframe.chain.pipeline import load
     from caseframe.core.analysis import FAILED
     from caseframe.core.sentence import Passage
@@ -46,6 +54,12 @@ def command(
         raise CaseframeError("both files and --text were given. Give one or the other.")
     if not files and text is None and sys.stdin.isatty():
         raise CaseframeError('there is nothing to parse. Give a file, or --text "A sentence."')
+    options = {"format": input_format, "text": text_column, "id": id_column, "encoding": encoding}
+    if text is not None and any(options.values()):
+        raise CaseframeError(
+            "--text is plain text, with no format, columns or encoding. Give a file."
+        )
+    corpus = sources(files or ["-"], **options)
     failures = results = 0
 
     def report(finding: Finding) -> None:
@@ -68,7 +82,7 @@ def command(
         report(finding)
     failures = 0  # those of the ontology and the grammar are no failed input
     if text is None:
-        passages = read_passages(files or ["-"], tokenized=tokenized, report=report)
+        passages = read_passages(corpus, tokenized=tokenized, report=report)
     else:
         passages = iter([Passage("text", text, layout="tokenized" if tokenized else "prose")])
     write(counted(pipeline.analyse(passages)), format, sys.stdout)

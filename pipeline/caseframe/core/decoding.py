@@ -242,7 +242,7 @@ def _guess(name: Place, whole: bool) -> Finding:
         "guessed-encoding",
         "warning",
         f"{what} read as Windows-1252.",
-        "If letters look wrong, save it as UTF-8, or name its `encoding` in the config.",
+        "If letters look wrong, save it as UTF-8, or name its encoding.",
         str(name),
     )
 

@@ -75,7 +75,7 @@ class YamlFile:
             return model.model_validate(data, context={"folder": folder})
         except ValidationError as failure:
             problem = min(failure.errors(), key=lambda each: each["type"] != "extra_forbidden")
-            raise self.error(_explained(model, problem, keys), *keys, *problem["loc"]) from None
+            raise self.error(explained(model, problem, keys), *keys, *problem["loc"]) from None
 
 
 def read_yaml(path: Place) -> YamlFile:
@@ -236,7 +236,8 @@ def _scalar(event: Any) -> Any:
     return _unquoted(event)
 
 
-def _explained(model: type[BaseModel], problem: Any, around: Keys) -> str:
+def explained(model: type[BaseModel], problem: Any, around: Keys = ()) -> str:
+    """One of pydantic's errors, in a user's words. The model's data stands at `around`."""
     kind, value = problem["type"], problem["input"]
     key = next((key for key in reversed((*around, *problem["loc"])) if isinstance(key, str)), None)
     subject = "the file" if key is None else f'"{key}"'

@@ -11,7 +11,7 @@ from caseframe.core import limits
 from caseframe.core.decoding import Report
 from caseframe.core.errors import CaseframeError, Place
 from caseframe.core.yaml_file import depth
-from caseframe.corpus.rows import Row, bad_row, columns_named, listed, text_names
+from caseframe.corpus.rows import NAME_THE_TEXT, Row, bad_row, columns_named, listed, text_names
 
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -69,7 +69,7 @@ def _row(fields: dict[str, Any], source: Source, line: int) -> Row:
     if len(keys) != 1:
         raise _Unusable(
             f'The line needs one key "{text_names(source)[0]}", and has {listed(fields)}.',
-            'Rename the key, or name it for a run with "corpus: {path: FILE, text: KEY}".',
+            NAME_THE_TEXT,
         )
     ids = columns_named(fields, [source.id or "id"])
     id = fields[ids[0]] if ids else None

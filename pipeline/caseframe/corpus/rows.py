@@ -11,6 +11,7 @@ from caseframe.chain.config import Source
 from caseframe.core.errors import Place
 from caseframe.core.findings import Finding
 
+NAME_THE_TEXT = 'Name the text with --text-column, or in a config as "{path: FILE, text: NAME}".'
 _TEXT_NAMES = ("text", "sentence")
 
 

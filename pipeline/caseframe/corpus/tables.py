@@ -11,7 +11,7 @@ from caseframe.core import limits
 from caseframe.core.decoding import Report
 from caseframe.core.errors import CaseframeError, Place
 from caseframe.core.findings import Finding
-from caseframe.corpus.rows import Row, bad_row, columns_named, listed, text_names
+from caseframe.corpus.rows import NAME_THE_TEXT, Row, bad_row, columns_named, listed, text_names
 
 _HEADER_LINES = 100  # how far down the header may be
 _DELIMITERS = ",;\t|"
@@ -78,7 +78,7 @@ def _find_header(top: list[str], file: Place, source: Source, delimiters: str) -
         return alone
     raise CaseframeError(
         f'no column is named "{text_names(source)[0]}"; this row has {listed(widest[1])}. '
-        'Rename the text column, or name it for a run with "corpus: {path: FILE, text: COLUMN}".',
+        + NAME_THE_TEXT,
         file,
         widest[0] + 1,
     )
