@@ -12,6 +12,7 @@ import yaml
 
 from caseframe.batch import run
 
+PATIENCE = 600  # seconds; only a broken test waits so long
 GRAMMAR = """\
 S -> NP VP [1]
 VP -> V NP [.7] | VP PP [.3]
@@ -100,10 +101,12 @@ class Project:
         return self.processes[-1]
 
     def wait_for(self, condition):
-        deadline = time.monotonic() + 300
+        """Until the last process launched has brought this about."""
+        deadline = time.monotonic() + PATIENCE
         while not condition():
+            assert self.processes[-1].poll() is None, self.processes[-1].communicate()
             assert time.monotonic() < deadline
-            time.sleep(0.01)
+            time.sleep(0.05)
 
     def close(self):
         for process in self.processes:
@@ -116,6 +119,21 @@ class Project:
 def project(tmp_path):
     yield (project := Project(tmp_path))
     project.close()
+
+
+@pytest.fixture
+def install_stage(project, monkeypatch):
+    """Installs a package whose module's `make` is a stage, here and for launched processes."""
+
+    def install(name, source):
+        project.write(f"site/{name}.py", source)
+        about = f"site/{name}-1.0.dist-info"
+        project.write(f"{about}/METADATA", f"Name: {name}\nVersion: 1.0\n")
+        project.write(f"{about}/entry_points.txt", f"[caseframe.stages]\n{name}={name}:make")
+        monkeypatch.syspath_prepend(project.folder / "site")
+        monkeypatch.setenv("PYTHONPATH", str(project.folder / "site"), prepend=os.pathsep)
+
+    return install
 
 
 @pytest.fixture(scope="session")

@@ -4,13 +4,23 @@ import json
 import shutil
 import socket
 import subprocess
+from pathlib import Path
 
 import pytest
 
+import caseframe
 from caseframe.batch import cluster
+from caseframe.chain.config import STAGES
 from caseframe.core.errors import CaseframeError
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+WORKER = ("--nthreads", 1, "--no-nanny", "--local-directory", ".")
+PATIENCE = 600  # seconds; only a broken test waits so long
+PROWL = """\
+@prefix cf: <urn:caseframe:> .
+<urn:helps> cf:prowl "../models/lamp.owl" ; cf:findingsFile "facts.txt" ;
+    cf:query "Helps(left, right)" ; cf:rule "NP -> NP PP" .
+"""
 
 
 @pytest.fixture
@@ -30,11 +40,19 @@ def scheduler(project, dask):
     project.wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
     process.address = json.loads(file.read_text())["address"]
     project.configure(scheduler=process.address)
+    wait_for_workers(process, 0)  # a first client is slow, since both ends import much for it
     return process
 
 
+def wait_for_workers(scheduler, count):
+    options = {"timeout": PATIENCE, "set_as_default": False}
+    with cluster.distributed.Client(scheduler.address, **options) as client:
+        if count:
+            client.wait_for_workers(count, timeout=PATIENCE)
+
+
 def test_workers_that_share_no_disk_and_of_which_one_is_killed(
-    project, unbroken, dask, scheduler, workers, tmp_path_factory
+    project, unbroken, dask, scheduler, workers
 ):
     machines, killed = [], []
 
@@ -44,11 +62,8 @@ def test_workers_that_share_no_disk_and_of_which_one_is_killed(
         for name in ("g.pcfg", "sight.ttl", "catalog-v001.xml"):
             (project.folder / name).unlink()
         shutil.rmtree(project.folder / "lib")
-        for _ in range(2):
-            options = ("--nthreads", 1, "--no-nanny", "--local-directory", ".")
-            machines.append(dask("worker", scheduler.address, *options))
-        with cluster.distributed.Client(scheduler.address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=300)
+        machines.extend(dask("worker", scheduler.address, *WORKER) for _ in range(2))
+        wait_for_workers(scheduler, 2)
 
     def kill_one(progress):
         if not killed:
@@ -63,7 +78,48 @@ def test_workers_that_share_no_disk_and_of_which_one_is_killed(
     assert survivor.poll() is None and not workers(survivor)
 
 
-def test_a_scheduler_that_dies_stops_the_run_with_a_message(project, scheduler):
+def test_every_file_that_steers_the_parse_reaches_a_worker(
+    project, root, dask, scheduler, monkeypatch
+):
+    own, connected = project.folder / "own", cluster.Cluster
+
+    def without_the_files(*arguments):
+        shutil.rmtree(own)
+        return connected(*arguments)
+
+    def check(text, **keys):
+        project.write("a.txt", text)
+        project.configure(corpus="a.txt", scheduler=scheduler.address, **keys)
+        here = [each.record for each in caseframe.load(project.config).parse(text, doc="a.txt")]
+        assert not project.run().failed
+        assert project.records() == here
+        return here[0]
+
+    monkeypatch.setattr(cluster, "Cluster", without_the_files)
+    dask("worker", scheduler.address, *WORKER)
+
+    project.write("own/rules/helps.ttl", PROWL)
+    project.write("own/rules/facts.txt", "Optical(telescope)")
+    shutil.copytree(root / "tests/mebn/models", own / "models")
+    shutil.copy(root / "ontologies/telescope.ttl", own)
+    shutil.copy(root / "grammars/telescope.pcfg", own)
+    files = {"ontologies": ["own/telescope.ttl", "own/rules/helps.ttl"]}
+    record = check("the dog saw the man with the telescope", grammar="own/telescope.pcfg", **files)
+    on_noun, on_verb = 0.4 * 0.9 / 0.1, 0.6 * 0.34 / 0.66
+    assert record["attachments"][0]["probability"] == pytest.approx(on_noun / (on_noun + on_verb))
+
+    shutil.copytree(Path(caseframe.__file__).parent / "data/model", own / "model")
+    stages = ["text", {"grammar": {"model": "own/model", "context": False}}, *list(STAGES)[2:]]
+    check(
+        "The guard followed the tourist with the camera.",
+        grammar=None,
+        ontologies=[],
+        stages=stages,
+    )
+
+
+def test_a_scheduler_that_dies_stops_the_run_with_a_message(project, scheduler, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 15)  # which it then spends on reconnecting
     with pytest.raises(CaseframeError, match=r"the cluster failed .* run again to resume"):
         project.run(report=lambda finding: scheduler.kill())
 

@@ -31,13 +31,8 @@ def make(options):
 
 
 @pytest.fixture
-def risky(project, monkeypatch):
-    project.write("site/risky.py", STAGE)
-    project.write("site/risky-1.0.dist-info/METADATA", "Name: risky\nVersion: 1.0\n")
-    project.write(
-        "site/risky-1.0.dist-info/entry_points.txt", "[caseframe.stages]\nrisky=risky:make"
-    )
-    monkeypatch.syspath_prepend(project.folder / "site")
+def risky(project, install_stage):
+    install_stage("risky", STAGE)
 
     def configure(text, **options):
         project.write("a.txt", text)

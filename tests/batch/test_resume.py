@@ -1,4 +1,5 @@
 import copy
+import os
 import resource
 import signal
 from collections import Counter
@@ -10,6 +11,23 @@ from caseframe.batch import read_manifest
 from caseframe.batch.jobs import Line, Outcome
 from caseframe.batch.ledger import CHECKPOINT, Checkpoint, Ledger, read_checkpoint
 from caseframe.batch.manifest import changes
+from caseframe.chain.config import STAGES
+
+# A stage that holds its worker at an offset while the run lives, so that no run ends too soon.
+GATE = """\
+import os, time
+import caseframe
+
+def make(options):
+    parent, offset = os.getppid(), float(os.environ.get("GATE", "inf"))
+
+    def run(analysis):
+        while analysis.sentence.start > offset and os.getppid() == parent:
+            time.sleep(0.05)
+        return analysis
+
+    return caseframe.Stage(run)
+"""
 
 
 def assert_same(project, unbroken):
@@ -22,11 +40,15 @@ def written(project):
     return (read_checkpoint(project.out) or Checkpoint()).sentences
 
 
-def test_a_run_survives_ctrl_c_then_kill_9_then_a_full_disk(project, unbroken, workers):
+def test_a_run_survives_ctrl_c_then_kill_9_then_a_full_disk(
+    project, unbroken, workers, install_stage
+):
     def interruptible():
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    process = project.launch(preexec_fn=interruptible)
+    install_stage("gate", GATE)
+    project.configure(stages=[*STAGES, "gate"])
+    process = project.launch(preexec_fn=interruptible, env=os.environ | {"GATE": "10000"})
     project.wait_for(lambda: written(project))
     process.send_signal(signal.SIGINT)
     assert "Run the same command to resume" in process.communicate()[1]
@@ -34,7 +56,7 @@ def test_a_run_survives_ctrl_c_then_kill_9_then_a_full_disk(project, unbroken, w
     first = written(project)
     assert len(project.records()) == first < 2000
 
-    process = project.launch()
+    process = project.launch(env=os.environ | {"GATE": "30000"})
     project.wait_for(lambda: written(project) > first)
     orphans = workers(process)
     process.kill()

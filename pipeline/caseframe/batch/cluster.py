@@ -34,7 +34,7 @@ except ImportError:
         '"scheduler" needs Dask. Install it with pip install ".[cluster]".'
     ) from None
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 30
 _PATIENCE = 10  # seconds of waiting for a job, after which we look whether any worker is left
 _IDLE_SECONDS = 600  # after which a worker frees its processes, in case the run was killed
 _SUBMISSIONS = 3  # of a job, each of which Dask itself tries on several workers
@@ -56,7 +56,7 @@ class _Deployment(distributed.WorkerPlugin):
 
     def setup(self, worker: Any) -> None:
         self.worker = worker
-        self.lock = threading.Lock()
+        self.lock = threading.RLock()
         self.pool: Pool | None = None
         self.folder: Path | None = None
         self.running = 0
@@ -84,9 +84,14 @@ class _Deployment(distributed.WorkerPlugin):
             with self.lock:
                 self.running -= 1
                 if not self.running:
-                    self.timer = threading.Timer(_IDLE_SECONDS, self.teardown, [self.worker])
+                    self.timer = threading.Timer(_IDLE_SECONDS, self._free_if_idle)
                     self.timer.daemon = True
                     self.timer.start()
+
+    def _free_if_idle(self) -> None:
+        with self.lock:
+            if not self.running:  # a job may have begun while the timer went off
+                self.teardown(self.worker)
 
     def _unpacked(self) -> Pool:
         for name, version in versions(self.config).items():

@@ -1,15 +1,18 @@
 """The worker processes of one machine. A thread waits on each, so one's death stops no other."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import partial
 from queue import LifoQueue
-from typing import Any
+from typing import Any, TypeVar
 
 from caseframe.batch.jobs import Outcome, Setup
 from caseframe.batch.worker import Worker
 from caseframe.chain.config import Config
 from caseframe.core.sentence import Passage
+
+Result = TypeVar("Result")
 
 
 class Pool:
@@ -47,11 +50,11 @@ class Pool:
             return worker.parse(passages)
 
     def submit(self, passages: Sequence[Passage]) -> Callable[[], Outcome]:
-        return self._threads.submit(self.parse, passages).result
+        return partial(_result, self._threads.submit(self.parse, passages))
 
     def submit_turtle(self, lines: bytes) -> Callable[[], bytes]:
         """Start turning these records into Turtle."""
-        return self._threads.submit(self._call, "turtle", lines).result
+        return partial(_result, self._threads.submit(self._call, "turtle", lines))
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
@@ -69,3 +72,10 @@ class Pool:
             yield worker
         finally:
             self._idle.put(worker)
+
+
+def _result(future: Future[Result]) -> Result:
+    """Waits in short spells, since one long wait can miss a Ctrl-C that came as it began."""
+    while not future.done():
+        wait([future], timeout=0.5)
+    return future.result()
