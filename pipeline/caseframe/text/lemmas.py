@@ -61,7 +61,7 @@ def is_listed(form: str) -> bool:
     return any(_known(form, tag) for tag in _INFLECTED)
 
 
-@lru_cache(maxsize=30_000)
+@lru_cache(maxsize=12_000)
 def lemma(word: str, tag: str) -> str:
     """For a Penn tag. A name keeps its case; anything else is in lower case."""
     word = plain(word)
@@ -79,7 +79,7 @@ def lemma(word: str, tag: str) -> str:
     return known or prefix + hyphen + (_known(last, tag) or _guessed(last, tag))
 
 
-@lru_cache(maxsize=30_000)
+@lru_cache(maxsize=12_000)
 def candidates(form: str) -> frozenset[str]:
     """The lemmas that a word may have, under any part of speech."""
     found = {form, *(_known(form, tag) for tag in _INFLECTED)}

@@ -38,7 +38,7 @@ class WordSplitter:
         self._open, self._close, self._unknown, self.mask = (
             tokenizer.token_to_id(f"[{name}]") or 0 for name in ("CLS", "SEP", "UNK", "MASK")
         )
-        self._word = lru_cache(maxsize=30_000)(self._split)
+        self._word = lru_cache(maxsize=12_000)(self._split)
 
     def _split(self, word: str) -> tuple[list[int], list[int]]:
         ids = self._tokenizer.encode(word[:60], add_special_tokens=False).ids or [self._unknown]

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from spacy.tokenizer import Tokenizer
 
 LONGEST_WORD = 300  # a longer run without a space is one token, since splitting it is quadratic
-_MOST_WORDS = 50_000  # spaCy keeps every word that it has seen; past this, it starts afresh
+_MOST_WORDS = 15_000  # spaCy keeps every word that it has seen; past this, it starts afresh
 _RUN = re.compile(rf"(?<!\S)\S{{{LONGEST_WORD + 1},}}")
 _WHOLE = re.compile(r"[^\W_]+\([^\W_]{1,3}\)$|\d{4}-\d\d-\d\d$")  # tenant(s), 4(b), 2021-03-03
 CITATION = r"\[\d{1,3}(?:[,–-]\d{1,3})*\]"
