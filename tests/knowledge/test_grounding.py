@@ -142,6 +142,15 @@ def test_the_context_changes_the_sense():
     assert sum(sense.probability for sense in best[0]) == pytest.approx(1)
 
 
+@pytest.mark.parametrize(("parent", "name"), [("cf:Tool", "Tool"), ("cf:BodyPart", "BodyPart")])
+def test_the_classes_of_the_other_words_change_the_sense(parent, name):
+    knowledge = knowledge_of(
+        f":Zorbel rdfs:subClassOf {parent} . :Flange rdfs:subClassOf {parent} ."
+    )
+    sentence = tagged("the/DT zorbel/NN ,/, the/DT flange/NN and/CC the/DT valve/NN")
+    assert knowledge.senses(sentence, 7)[0].upper_class == CF + name
+
+
 def test_senses_of_a_given_lemma():
     sentence = tagged("a/DT quick/JJ look/NN")
     knowledge = load_knowledge()

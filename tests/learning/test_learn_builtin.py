@@ -5,6 +5,7 @@ import math
 import pytest
 
 from caseframe.corpus.conllu import parse_conllu
+from caseframe.knowledge.vocabulary import CF
 from caseframe.learning.builtin.attachments import Attachments, choices
 from caseframe.learning.builtin.parses import from_conllu
 from caseframe.learning.builtin.restrictions import VERBNET, restrictions
@@ -61,19 +62,24 @@ def test_restrictions_come_from_counts_and_from_verbnet(train, tmp_path):
     assert found["Verb.cut.object.Person"] == pytest.approx(math.log(1 / 16))
 
 
-def test_the_sense_model_learns_from_the_word_before(tmp_path):
-    def sentence(before, key):
+def test_the_sense_model_learns_from_the_word_before_and_from_other_words_classes(tmp_path):
+    def sentence(before, key, other):
         word = f"<wf cmd=done pos=NN lemma=bank wnsn=1 lexsn={key}>bank</wf>"
-        return f"<s snum=1><wf cmd=ignore pos=JJ>{before}</wf>{word}<wf pos=NN>x</wf></s>"
+        return f"<s snum=1><wf cmd=ignore pos=JJ>{before}</wf>{word}<wf pos=NN>{other}</wf></s>"
 
     folder = tmp_path / "brown1/tagfiles"
     folder.mkdir(parents=True)
     for name in "ab":
-        pair = sentence("muddy", "1:17:01::") + sentence("solvent", "1:14:00::")
+        pair = sentence("muddy", "1:17:01::", "otter") + sentence("solvent", "1:14:00::", "euro")
         (folder / name).write_text(pair * 20)
     arrays, note = learn_senses(read_semcor(tmp_path))
     assert "50.0% by frequency, 100.0% with context" in note
     assert "<muddy" in arrays["features"].tobytes().decode().split()
+    names = [name.removeprefix(CF) for name in arrays["class_names"].tobytes().decode().split()]
+    beside_an_animal = dict(
+        zip(names, arrays["company_weights"][names.index("Animal")], strict=True)
+    )
+    assert beside_an_animal["Place"] > 0 > beside_an_animal["Organization"]
 
 
 def test_the_command_names_what_is_missing(cli, tmp_path):

@@ -71,7 +71,7 @@ class Judgement:
             for meaning in filler.meanings:
                 bits = self._bits(place, meaning)
                 shares[bits] = shares.get(bits, 0.0) + filler.probability * meaning.probability
-        return shares
+        return shares if len(shares) > 1 else dict.fromkeys(shares, 1.0)  # free of rounding
 
     @staticmethod
     def _joined(parts: Sequence[Shares]) -> Shares:

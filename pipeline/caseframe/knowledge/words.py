@@ -21,7 +21,7 @@ from caseframe.knowledge.lexemes import (
     lexeme_as,
     likely_senses,
 )
-from caseframe.knowledge.senses import sense_model, slot_features
+from caseframe.knowledge.senses import COMPANY, Surroundings, sense_model, slot_features
 from caseframe.knowledge.taxonomy import Taxonomy
 from caseframe.knowledge.vocabulary import CF, ENTITY, EVENT
 from caseframe.knowledge.wordnet import wordnet
@@ -188,7 +188,6 @@ class Words:
         self._lexicon = lexicon
         self._words: list[Word | None] = [None] * len(sentence.words)
         self._meanings: dict[tuple[int, Word], Sequence[Meaning]] = {}
-        self._bag: list[int] | None = None
         self._entities: dict[int, Entity] = {}
         for entity in sentence.entities:
             self._entities |= dict.fromkeys(range(entity.start, entity.end), entity)
@@ -286,12 +285,18 @@ class Words:
         """Of each sense, given the words around it."""
         if senses.word is None or len(senses.rows) == 1:
             return senses.priors
-        sentence, model = self.sentence, sense_model()
-        if self._bag is None:
-            self._bag = model.bag(sentence.lemmas, sentence.tags)
+        sentence = self.sentence
         slots = slot_features(sentence.forms, sentence.tags, token)
-        first_row = wordnet().senses(senses.word).start
-        return model.probabilities(senses, senses.word, first_row, slots, self._bag)
+        lemma = sentence.lemmas[token]
+        return sense_model().probabilities(senses, senses.word, lemma, slots, self._surroundings)
+
+    @cached_property
+    def _surroundings(self) -> Surroundings:
+        lemmas, tags = self.sentence.lemmas, self.sentence.tags
+        company = {
+            lemmas[t]: self[t].profile for t, tag in enumerate(tags) if kind_of(tag) in COMPANY
+        }
+        return sense_model().surroundings(lemmas, tags, company)
 
     def meanings(self, token: int, word: Word) -> Sequence[Meaning]:
         """With their probabilities in this sentence."""

@@ -1,13 +1,14 @@
 """Learning the naive Bayes model of senses from SemCor.
 
 A sense's probability of a feature is absolutely discounted, and the freed mass goes to a back-off
-distribution. Naive Bayes counts related features twice, so the three kinds of evidence (the word's
-slots, its bag, and its class's slots) each get a power, fitted on documents that are held out.
+distribution. Naive Bayes counts related features twice, so the four kinds of evidence (the word's
+slots, its bag, its class's slots and its company) each get a power, fitted on held-out documents.
 """
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,18 +16,16 @@ import numpy as np
 from scipy import optimize
 
 from caseframe.core.decoding import read_text
-from caseframe.knowledge.lexemes import UNSEEN
-from caseframe.knowledge.senses import SLOTS, bag_features, slot_features
+from caseframe.knowledge.lexemes import UNSEEN, Profile, kind_of, lexeme
+from caseframe.knowledge.senses import COMPANY, SLOTS, bag_features, company_damping, slot_features
 from caseframe.knowledge.tables import packed
 from caseframe.knowledge.taxonomy import builtin_classes
 from caseframe.knowledge.wordnet import wordnet
 
 SLOT_DISCOUNT, SLOT_PRIOR = 0.75, 4.0  # the second is the back-off's weight, in examples
 BAG_DISCOUNT, BAG_PRIOR = 1.0, 100.0  # in features
-CLASS_SUPPORT, CLASS_PRIOR = (
-    30,
-    3.0,
-)  # a feature's least count; examples added to each side of a lift
+CLASS_SUPPORT = 30  # the least count of a feature that gets a lift by class
+CLASS_PRIOR, COMPANY_PRIOR = 3.0, 20.0  # examples added to each side of a lift
 HELD_OUT = 10  # every tenth document
 SCALE = 1 / 32  # of the weights, which are stored as bytes
 
@@ -39,6 +38,7 @@ class Example(NamedTuple):
     sense: int
     slots: tuple[str, ...]
     bag: frozenset[str]
+    company: tuple[Profile, ...]  # of the sentence's other nouns and verbs
     every_word: bool  # from a document whose nouns are tagged too, not its verbs alone
 
 
@@ -59,13 +59,25 @@ def _examples(text: str, every_word: bool) -> Iterator[Example]:
             lemmas.append(form.lower() if "pn" in mark else mark.get("lemma", form.lower()))
             marks.append(mark)
         bag = frozenset(bag_features(lemmas, tags))
+        company = {
+            lemma: _profile(form, lemma, tag)
+            for form, lemma, tag in zip(forms, lemmas, tags, strict=True)
+            if kind_of(tag) in COMPANY
+        }
         for token, mark in enumerate(marks):
             end = mark.get("lexsn", "").split(";")[0]
             word = table.word(lemmas[token], _PART_BY_KEY.get(end[:1], "")) if end else None
             if word is not None and "pn" not in mark:
                 key = f"{lemmas[token]}%{end}"
+                slots = slot_features(forms, tags, token)
+                others = tuple(found for lemma, found in company.items() if lemma != lemmas[token])
                 for sense in (s for s in table.senses(word) if table.key(s) == key):
-                    yield Example(word, sense, slot_features(forms, tags, token), bag, every_word)
+                    yield Example(word, sense, slots, bag, others, every_word)
+
+
+@cache
+def _profile(form: str, lemma: str, tag: str) -> Profile:
+    return lexeme(form, lemma, tag).senses.profile()
 
 
 def _tag(tag: str, form: str) -> str:
@@ -73,6 +85,34 @@ def _tag(tag: str, form: str) -> str:
     if tag == "NN" and form.endswith("s") and not form.endswith("ss"):
         return "NNS"
     return "VB" if tag.startswith("VB") else tag
+
+
+def _class_shares(company: Sequence[Profile]) -> np.ndarray:
+    """[classes]: the expected number of these words in each."""
+    shares = dict.fromkeys(builtin_classes(), 0.0)
+    for name, share in (pair for profile in company for pair in profile):
+        shares[name] += share
+    return np.fromiter(shares.values(), float)
+
+
+def _company_lifts(examples: Sequence[Example]) -> dict[str, np.ndarray]:
+    """By a sense's class, [classes]: the log of how much likelier it makes each as company.
+
+    A class is compared with the others of its part of speech, which are its rivals.
+    """
+    table, size = wordnet(), len(builtin_classes())
+    companies: dict[tuple[str, str], list[Profile]] = defaultdict(list)
+    for example in (example for example in examples if example.every_word):
+        upper_class = table.upper_class(table.synsets[example.sense])
+        companies[table.words[example.word][-1], upper_class] += example.company
+    counts = {key: _class_shares(company) for key, company in companies.items() if company}
+    seen = {name: np.zeros(size) for name in builtin_classes()}
+    expected = {name: np.zeros(size) for name in builtin_classes()}
+    for (part, name), row in counts.items():
+        usual = np.sum([other for key, other in counts.items() if key[0] == part], axis=0)
+        seen[name] += row
+        expected[name] += usual * row.sum() / usual.sum()
+    return {c: np.log((seen[c] + COMPANY_PRIOR) / (expected[c] + COMPANY_PRIOR)) for c in seen}
 
 
 class _Counts:
@@ -84,7 +124,7 @@ class _Counts:
         by_class: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         by_part: dict[str, Counter[str]] = defaultdict(Counter)
         self._text: Counter[str] = Counter()
-        for word, sense, slots, bag, _ in examples:
+        for word, sense, slots, bag, *_ in examples:
             part = table.words[word][-1]
             by_class[part, table.upper_class(table.synsets[sense])].update(slots)
             by_part[part].update(slots)
@@ -96,6 +136,7 @@ class _Counts:
         self._part_totals = {part: counts.total() / SLOTS for part, counts in by_part.items()}
         self._text_total = self._text.total()
         self.lifts = self._class_lifts(by_class)
+        self.company = _company_lifts(examples)
 
     def _class_lifts(
         self, by_class: dict[tuple[str, str], Counter[str]]
@@ -152,12 +193,13 @@ def _powers(
     memo: dict[int, Any] = {}
     rows: list[tuple[float, ...]] = []
     starts, right = [], []
-    for word, truth, slots, bag, _ in held_out:
+    for word, truth, slots, bag, company, _ in held_out:
         senses = table.senses(word)
         if len(senses) < 2:
             continue
         starts.append(len(rows))
         right.append(len(rows) + truth - senses.start)
+        shares = _class_shares(company) * company_damping(len(company))
         for sense in senses:
             if sense not in memo:
                 memo[sense] = counts.weights(word, sense)
@@ -168,6 +210,7 @@ def _powers(
                 sum(gains.get(feature, 0.0) for feature in slots) - cost,
                 sum(bag_gains[feature] for feature in bag & bag_gains.keys()) - bag_cost * len(bag),
                 sum(counts.lifts.get(feature, {}).get(upper_class, 0.0) for feature in slots),
+                counts.company[upper_class] @ shares,
             ))  # fmt: skip
     matrix = np.array(rows)
 
@@ -179,8 +222,8 @@ def _powers(
         groups = np.split(matrix @ np.r_[1.0, powers], starts[1:])
         return float(np.mean(np.array([group.argmax() for group in groups]) + starts == right))
 
-    powers = optimize.minimize(loss, np.full(3, 0.3), method="L-BFGS-B").x
-    return powers, accuracy(np.zeros(3)), accuracy(powers)
+    powers = optimize.minimize(loss, np.full(4, 0.3), method="L-BFGS-B").x
+    return powers, accuracy(np.zeros(4)), accuracy(powers)
 
 
 def learn_senses(documents: Sequence[Sequence[Example]]) -> tuple[dict[str, Any], str]:
@@ -188,7 +231,8 @@ def learn_senses(documents: Sequence[Sequence[Example]]) -> tuple[dict[str, Any]
     table = wordnet()
     train = [e for n, examples in enumerate(documents) if n % HELD_OUT for e in examples]
     held_out = [e for examples in documents[::HELD_OUT] for e in examples if e.every_word]
-    (slot_power, bag_power, class_power), before, after = _powers(train, held_out)
+    powers, before, after = _powers(train, held_out)
+    slot_power, bag_power, class_power, company_power = powers
 
     examples = [example for document in documents for example in document]
     counts, entries = _Counts(examples), []
@@ -216,10 +260,15 @@ def learn_senses(documents: Sequence[Sequence[Example]]) -> tuple[dict[str, Any]
         "bag_scale": bag_step * bag_power,
         "class_names": packed(classes),
         "class_features": packed(counts.lifts),
-        "class_weights": np.clip(np.round(lifts * class_power / SCALE), -127, 127).astype(np.int8),
+        "class_weights": _as_bytes(lifts * class_power),
+        "company_weights": _as_bytes(np.transpose(list(counts.company.values())) * company_power),
     }
     note = (
-        f"senses: {len(examples):,} examples; powers {slot_power:.2f}, {bag_power:.2f} and "
-        f"{class_power:.2f}; held-out accuracy {before:.1%} by frequency, {after:.1%} with context"
+        f"senses: {len(examples):,} examples; powers {', '.join(f'{p:.2f}' for p in powers)}; "
+        f"held-out accuracy {before:.1%} by frequency, {after:.1%} with context"
     )
     return arrays, note
+
+
+def _as_bytes(weights: np.ndarray) -> np.ndarray:
+    return np.clip(np.round(weights / SCALE), -127, 127).astype(np.int8)
