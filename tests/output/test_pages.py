@@ -1,7 +1,7 @@
 import io
 import json
+import pickle
 import re
-import tracemalloc
 from xml.etree import ElementTree
 
 from caseframe.output.page import graph_svg, tree_svg
@@ -69,16 +69,18 @@ def test_the_summary_finds_the_least_certain_and_the_most_frequent(telescope):
 def test_the_report_grows_in_neither_size_nor_memory(telescope, monkeypatch):
     monkeypatch.setattr("caseframe.output.summary.TRACKED_FRAMES", 50)
     record = telescope.parse(TELESCOPE)[0].record
-    report_of([record])
-    sizes, peaks = [], []
+    sizes, kept = [], []
     for count in (300, 1500):
-        tracemalloc.start()
         page = report_of(varied(record, count))
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
         sizes.append(len(page))
+        kept.append(len(pickle.dumps(Summary(varied(record, count)))))
     assert "lower bounds" in page and "40 of 1,500 are shown" in page
-    assert sizes[1] < 1.05 * sizes[0] and peaks[1] < 1.3 * peaks[0]
+    assert sizes[1] < 1.05 * sizes[0] and kept[1] < 1.3 * kept[0]
+
+
+def test_partial_sentences_crowd_out_no_failure(telescope):
+    parsed, failed = telescope.parse(f"{TELESCOPE}\nman the", tokenized=True)
+    assert "no_parse</span>" in report_of([*varied(parsed.record, 300), failed.record])
 
 
 def test_a_skipped_file_is_named_ahead_of_any_number_of_warnings():

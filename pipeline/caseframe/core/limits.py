@@ -12,3 +12,12 @@ YAML_CHARACTERS = 10_000_000
 YAML_ALIAS_VALUES = 100_000  # the values that all the aliases of a file stand for
 
 WORKER_SECONDS = 600  # a worker that finishes no sentence in this time is taken for dead
+
+
+def nesting(value: object) -> int:
+    """How many lists and dicts lie inside one another."""
+    count, level = 0, [value]
+    while level := [each for each in level if isinstance(each, list | dict)]:
+        count += 1
+        level = [x for each in level for x in (each.values() if isinstance(each, dict) else each)]
+    return count

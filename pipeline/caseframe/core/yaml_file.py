@@ -180,7 +180,7 @@ class _Builder:
                 f"the aliases stand for more than {limits.YAML_ALIAS_VALUES:,} values. Use fewer.",
                 event,
             )
-        if len(keys) + depth(value) > limits.NESTING:
+        if len(keys) + limits.nesting(value) > limits.NESTING:
             raise self._too_deep(event)
         return value
 
@@ -204,15 +204,6 @@ class _Builder:
                     raise self._error("<< merges mappings only. Name a mapping's anchor.", event)
                 merged = part | merged
         return merged | own
-
-
-def depth(value: Any) -> int:
-    """How many lists and dicts lie inside one another."""
-    count, level = 0, [value]
-    while level := [each for each in level if isinstance(each, list | dict)]:
-        count += 1
-        level = [x for each in level for x in (each.values() if isinstance(each, dict) else each)]
-    return count
 
 
 def _line(event: Any) -> int:

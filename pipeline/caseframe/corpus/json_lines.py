@@ -10,7 +10,6 @@ from caseframe.chain.config import Source
 from caseframe.core import limits
 from caseframe.core.decoding import Report
 from caseframe.core.errors import CaseframeError, Place
-from caseframe.core.yaml_file import depth
 from caseframe.corpus.rows import NAME_THE_TEXT, Row, bad_row, columns_named, listed, text_names
 
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
@@ -57,7 +56,10 @@ def _object(line: str) -> dict[str, Any]:
         raise too_deep from None
     if not isinstance(value, dict):
         raise _Unusable("The line is not a JSON object.", _FIX)
-    if line.count("[") + line.count("{") > limits.NESTING and depth(value) > limits.NESTING:
+    if (
+        line.count("[") + line.count("{") > limits.NESTING
+        and limits.nesting(value) > limits.NESTING
+    ):
         raise too_deep
     if _SURROGATE_ESCAPE.search(line):  # half of a pair could not be written as UTF-8
         value = json.loads(_SURROGATE.sub("\ufffd", json.dumps(value, ensure_ascii=False)))

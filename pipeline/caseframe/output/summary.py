@@ -7,12 +7,19 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from caseframe.output.meaning import VALUE_TYPES
-from caseframe.output.phrases import attachment_span, entity_at, is_changed, predicate_name, word
+from caseframe.output.phrases import (
+    attachment_span,
+    entity_at,
+    head_words,
+    is_changed,
+    predicate_name,
+    word,
+)
 from caseframe.output.record import Record
 
 ROWS = 25  # of frames, and of uncertain attachments
 CHANGES = 40  # the first of the run; then as many more, by statements that have no example yet
-FAILURES = 50
+FAILURES = 25  # of each status, so that many long sentences hide no error
 TRACKED_FRAMES = 2000
 TRACKED_FILLERS = 20  # in one role of one frame
 BINS = 10
@@ -88,7 +95,7 @@ class Summary:
     def _add(self, record: Record) -> None:
         self.statuses[record["status"]] += 1
         self.tokens += len(record["tokens"])
-        if record["status"] != "ok" and len(self.failures) < FAILURES:
+        if record["status"] != "ok" and self.statuses[record["status"]] <= FAILURES:
             failure = {key: record[key] for key in ("doc", "sentence", "status")}
             texts = {key: _clip(record[key], 3 * CONTEXT) for key in ("message", "text")}
             self.failures.append(failure | texts)
@@ -155,7 +162,7 @@ def _filler_name(record: Record, token: int) -> str:
 
 def _example(record: Record, attachment: Record, rival: Record | None) -> Example:
     def choice(entry: Record) -> Choice:
-        return Choice(_clip(word(record, entry["head"])), entry["probability"])
+        return Choice(_clip(head_words(record, entry["head"])), entry["probability"])
 
     first, last = attachment_span(record, attachment)
     spans = [(first, last, "phrase"), (attachment["head"], attachment["head"], "head")]
