@@ -141,7 +141,7 @@ def test_a_model_in_any_encoding(tmp_path, form):
     [
         ('<!ENTITY a SYSTEM "secret.txt">', "is external"),
         ('<!ENTITY % a "x">', "is external or a parameter"),
-        ('<!ENTITY a "&b;"><!ENTITY b "x">', "too much text"),
+        ('<!ENTITY e9 "&b;"><!ENTITY b "&e9;">', "too much text"),
         (
             '<!ENTITY e0 "ha">'
             + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9)),
@@ -151,6 +151,7 @@ def test_a_model_in_any_encoding(tmp_path, form):
 )
 def test_entities_are_bounded(tmp_path, doctype, message):
     text = LAMP.read_text("utf-8").replace("<rdf:RDF", f"<!DOCTYPE rdf:RDF [{doctype}]><rdf:RDF")
+    text = text.replace("</rdf:RDF>", "&e9;</rdf:RDF>")
     (tmp_path / "m.owl").write_text(text, "utf-8")
     with pytest.raises(CaseframeError, match=rf"m.owl:2: .*{message}"):
         read_prowl(tmp_path / "m.owl")

@@ -7,10 +7,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from caseframe.core import safe_xml
 from caseframe.core.errors import CaseframeError
 
-MAX_ENTITY = 2_000  # characters of one XML entity, once expanded
-MAX_EXPANSION = 50_000_000  # characters of all of them, as they are used
 TEXTS = ("hasDeclaration",)  # properties whose literals are not IRIs
 
 Triple = tuple[str, str, str]
@@ -63,37 +62,13 @@ def read_assertions(text: str, path: Path) -> Assertions:
     """From OWL/XML, RDF/XML or Turtle."""
     if not re.match(r"\s*<(\?xml|!|[\w.:-]+\s)", text):
         return Assertions(_rdf(text, "turtle", path))
-    text = re.sub(r"^(\s*)<\?xml[^>]*\?>", r"\1", text)  # it is decoded already
-    if _checked_root(text, path).endswith("Ontology"):
-        return Assertions(_owl_xml(ElementTree.fromstring(text)))
-    return Assertions(_rdf(text, "xml", path))
-
-
-def _checked_root(text: str, path: Path) -> str:
-    """The name of the root element, if the XML is well formed and its entities are small."""
-    parser = expat.ParserCreate(namespace_separator=" ")
-    sizes = dict.fromkeys(("amp", "lt", "gt", "quot", "apos"), 1)
-    elements: list[str] = []
-    references = text.count("&")
-
-    def declare(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        inner = re.findall(r"&([^#;]+);", value or "")
-        sizes[name] = len(value or "") + sum(sizes.get(other, MAX_ENTITY) for other in inner)
-        external = value is None or is_parameter
-        if external or sizes[name] > MAX_ENTITY or sizes[name] * references > MAX_EXPANSION:
-            cause = "is external or a parameter" if external else "expands to too much text"
-            message = f"the XML entity {name} {cause}. Write its text in place."
-            raise CaseframeError(message, path, parser.CurrentLineNumber)
-
-    parser.EntityDeclHandler = declare
-    parser.StartElementHandler = lambda name, _: elements.append(name)
-    parser.SkippedEntityHandler = lambda name, _: declare(name, False, None)
+    text = safe_xml.without_declaration(text)
+    name = safe_xml.checked_root(path, text)
     try:
-        parser.Parse(text, True)
-    except expat.ExpatError as error:
-        message = f"is not well-formed XML: {expat.ErrorString(error.code)}. Save the model again."
-        raise CaseframeError(message, path, error.lineno) from None
-    return elements[0]
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise safe_xml.malformed(path, expat.ErrorString(error.code), error.position[0]) from None
+    return Assertions(_owl_xml(root) if name.endswith("Ontology") else _rdf(text, "xml", path))
 
 
 def _rdf(text: str, syntax: str, path: Path) -> list[Triple]:

@@ -6,8 +6,8 @@ from xml.parsers import expat
 
 from caseframe.core.decoding import read_text, split_lines
 from caseframe.core.errors import CaseframeError, Place
+from caseframe.core.safe_xml import checked_root, malformed, without_declaration
 from caseframe.evaluation.gold.sentence import GoldSentence, SenseCase
-from caseframe.knowledge.reading.safe_xml import checked_root, malformed, without_declaration
 
 KEYS = ".gold.key.txt"
 _PARTS = {"NOUN": "n", "VERB": "v", "ADJ": "a", "ADV": "r"}

@@ -4,9 +4,10 @@ import codecs
 import re
 from pathlib import Path
 
+from caseframe.core import safe_xml
 from caseframe.core.decoding import read_text
 from caseframe.core.errors import CaseframeError
-from caseframe.knowledge.reading import jsonld, owlxml, rdf, safe_xml
+from caseframe.knowledge.reading import jsonld, owlxml, rdf
 from caseframe.knowledge.reading.triples import Triple
 from caseframe.knowledge.vocabulary import OWL
 

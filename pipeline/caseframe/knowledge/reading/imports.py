@@ -6,9 +6,9 @@ from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import url2pathname
 from xml.etree import ElementTree
 
+from caseframe.core import safe_xml
 from caseframe.core.decoding import read_text
 from caseframe.core.errors import CaseframeError
-from caseframe.knowledge.reading import safe_xml
 
 SUFFIXES = (".ttl", ".owl", ".rdf", ".owx", ".xml", ".nt", ".jsonld", ".json")
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"

@@ -11,7 +11,7 @@ from urllib.parse import urljoin, urlsplit
 from xml.parsers import expat
 
 from caseframe.core.errors import CaseframeError
-from caseframe.knowledge.reading.safe_xml import malformed
+from caseframe.core.safe_xml import malformed
 from caseframe.knowledge.reading.triples import Text, Triple
 from caseframe.knowledge.vocabulary import OWL, RDF, RDFS, TYPE, XSD
 

@@ -17,7 +17,7 @@ from rdflib.plugins.parsers.notation3 import BadSyntax, RDFSink, SinkParser
 from rdflib.plugins.parsers.rdfxml import RDFXMLHandler
 
 from caseframe.core.errors import CaseframeError
-from caseframe.knowledge.reading.safe_xml import malformed
+from caseframe.core.safe_xml import malformed
 from caseframe.knowledge.reading.triples import Text, Triple
 
 
