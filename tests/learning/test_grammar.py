@@ -134,6 +134,7 @@ def test_the_command_reestimates_and_names_what_it_left_out(cli, root, tmp_path)
     learned = {str(rule): rule.probability for rule in parse_grammar(outcome.out).rules}
     assert [learned["NN -> 'dog'"], learned["VP -> VP PP"]] == pytest.approx([0.75, 0])
     assert learned["IN -> 'with'"] == 0.6
+    assert outcome.out.startswith("# Re-estimated by `caseframe learn grammar` from 2 sentences.")
 
 
 @pytest.mark.parametrize(

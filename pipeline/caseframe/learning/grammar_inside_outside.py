@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from caseframe.core.decoding import read_text
-from caseframe.core.errors import CaseframeError
+from caseframe.core.errors import CaseframeError, TooLong
 from caseframe.core.findings import Finding
-from caseframe.grammar.exact import ExactParser, NoParse, TooLong
+from caseframe.grammar.exact import ExactParser, NoParse
 from caseframe.grammar.normal import CHAINS, ORIGIN, OTHER_CHILD, STEPS, WORDS, NormalForm
 from caseframe.grammar.pcfg import Grammar, Rule
 from caseframe.learning.grammar import files_in
@@ -90,7 +90,9 @@ def reestimated(
         gain = likelihood - likelihoods[-1] if likelihoods else math.inf
         likelihoods.append(likelihood)
         if gain <= _CONVERGED * abs(likelihood) or len(likelihoods) > rounds:
-            return Estimate(grammar, likelihoods, findings)
+            note = f"Re-estimated by `caseframe learn grammar` from {len(lines):,} sentences."
+            note += " The notes below are those of the grammar before." * bool(grammar.notes)
+            return Estimate(replace(grammar, notes=(note, *grammar.notes)), likelihoods, findings)
         counts = zip(parser.form.binarised.rules, _rule_counts(parser.form, uses), strict=True)
         grammar = _normalised(grammar, {rule[:2]: count for rule, count in counts})
 
