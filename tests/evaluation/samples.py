@@ -53,6 +53,36 @@ BELINKOV = {
     "s.labels": "2\n", "s.nheads": "3\n",
 }  # fmt: skip
 
+_NO_COLUMNS = "\t_" * 8
+_ODD_DEPENDENCIES = (
+    conllu(
+        "Zoë/PROPN/4/nsubj did/AUX/4/aux n't/PART/4/advmod fly/VERB/0/root to/ADP/6/case "
+        "New_York/PROPN/4/obl:arg with/ADP/9/case #/SYM/9/dep 2/NUM/4/obl"
+    )
+    .replace("2\tdid", f"2-3\tdidn't{_NO_COLUMNS}\n2\tdid")
+    .replace("5\tto", f"4.1\tflew{_NO_COLUMNS}\n5\tto")
+    .replace("New_York", "New York")
+    + "\n# text = no case\n"
+    + conllu("Go/VERB/0/root", telescope(3), telescope(5), telescope(3, "yak"))
+    + conllu("OF/ADP/2/case TIN/NOUN/3/nmod cups/NOUN/0/root FOR/ADP/5/case tea/NOUN/3/nmod")
+)
+ODD_GOLD = {
+    "attachment": _ODD_DEPENDENCIES.rstrip(),
+    "roles": conllu(
+        "the/DET/2/det/_/_ dog/NOUN/3/nsubj/_/ARG0 saw/VERB/0/root/see.01/V "
+        "the/DET/5/det/_/_ man/NOUN/3/obj/_/ARG1",
+        "Thanks/NOUN/0/root/_",
+        "We/PRON/4/nsubj/_/ARG0 did/AUX/4/aux/_/_ n't/PART/4/advmod/_/ARGM-NEG "
+        "buy/VERB/0/root/buy.01/V nuts/NOUN/4/obj/_/ARG1 or/CCONJ/7/cc/_/_ bolts/NOUN/5/conj/_/_",
+    ).replace("2\tdid", f"2-3\tdidn't{_NO_COLUMNS}\n2\tdid")
+    + "# propbank = no-up\n"
+    + conllu("Ann/PROPN/2/nsubj/_ left/VERB/0/root/_"),
+    "brackets": TREE
+    + "(ROOT (S (NP=1 (NP (DT the) (NN dog))) (VP (V saw) (NP (DT the) (NN man)))))"
+    + "( (CODE <p>) )\n(TOP (VP (VB Get) (PRT|ADVP (RP up))) (-LRB- -LRB-) (NP (PRP you)) (. !))",
+    "entities": IOB + "\n\n1\t#\tO\n2\tNew York\tB-LOC\n3\tAcme\tB-ORG\n4\tDutch\tB-OTH\n",
+}
+
 
 def write(folder, files):
     """Returns the first file's path."""

@@ -38,11 +38,30 @@ def test_an_exact_grammar_pooled_files_and_an_unparsed_sentence(cli, root, tmp_p
     report, html = stored(tmp_path / "out")
     figures = report["attachment"]
     assert (done.code, report["failed"], figures["accuracy"]) == (1, 1, 50)
+    assert list(figures["systems"]) == ["nearest", "usual_site", "full"]
     assert figures["calibration_error"] == 5  # |3 × .6 - 2| / 4
     assert [each["accuracy"] for each in figures["by_file"].values()] == [66.7, 0]
     assert "b.conllu:1: warning [unparsed-gold]" in done.err
     assert "&lt;b&gt;&amp;" in html
     assert "<b>&" not in html
+
+
+def test_expectations_are_cut_into_the_tokens_of_a_users_grammar(root, tmp_path):
+    rules = (root / "grammars/telescope.pcfg").read_text().replace("'dog'", "'guide-dog'")
+    text = "The guide-dog saw the man with the telescope."
+    expected = f"sentences:\n  - text: {text}\n    attachments: {{with the telescope: saw}}\n"
+    gold, grammar = write(tmp_path, {"a.yaml": expected}), write(tmp_path, {"a.pcfg": rules})
+    assert caseframe.evaluate(gold, grammar=grammar)["attachment"]["accuracy"] == 100
+
+
+def test_a_sentence_too_long_for_links_has_brackets_and_no_attachment(root, tmp_path, monkeypatch):
+    monkeypatch.setattr("caseframe.grammar.head_split.MOST_WORK", 0)
+    dog, man = "(NP (DT the) (NN dog))", "(NP (DT the) (NN man))"
+    tree = f"(S {dog} (VP (VP (VBD saw) {man}) (PP (IN with) {dog})))"
+    gold = write(tmp_path, {"a.mrg": tree})
+    report = caseframe.evaluate(gold, tmp_path / "out", grammar=root / "grammars/telescope.pcfg")
+    assert report["statuses"] == {"too_long": 1}
+    assert (report["brackets"]["f1"], report["attachment"]["accuracy"]) == (100, 0)
 
 
 def test_a_config_and_what_knowledge_mends_and_breaks(cli, root, tmp_path):

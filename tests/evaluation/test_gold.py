@@ -19,6 +19,7 @@ from evaluation.samples import (
 from caseframe import CaseframeError
 from caseframe.evaluation.gold import Case, read_gold
 from caseframe.evaluation.gold.files import read_gold_files
+from caseframe.evaluation.roles import read_role_table
 
 EXPECTED = "sentences:\n  - text: She shut it by hand.\n    attachments: {by hand: shut}\n"
 SAMPLES = [conllu(telescope(3)), TREE, QUADRUPLES, IOB, EXPECTED]
@@ -88,6 +89,14 @@ def test_senses(tmp_path):
     assert [(c.token, c.part, len(c.keys)) for c in gold.senses] == [
         (2, "n", 1), (3, "v", 2), (4, "n", 1),
     ]  # fmt: skip
+
+
+def test_a_role_table_is_read_or_refused_but_never_empty(tmp_path):
+    cells = ["go.01", "ARG1", "SRC", "path"]
+    quoted = write(tmp_path, {"a.tsv": "\t".join(f'"{cell}"' for cell in cells)})
+    assert read_role_table(quoted) == {("go.01", "ARG1"): {"source", "path"}}
+    with pytest.raises(CaseframeError, match="order"):
+        read_role_table(write(tmp_path, {"b.tsv": "\t".join(reversed(cells))}))
 
 
 @pytest.mark.parametrize("text", SAMPLES)

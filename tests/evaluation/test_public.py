@@ -9,12 +9,25 @@ import subprocess
 import sys
 
 import pytest
+from evaluation.samples import ODD_GOLD, write
 
 import caseframe
 from caseframe.evaluation.gold import read_gold
 from caseframe.evaluation.gold.files import read_gold_files
 
 RUN = 6  # words in a row that would count as a quotation
+
+
+def reference_figures(data, task, gold, pipeline):
+    """The scorer is replayed this pipeline's records, which spares it a start of the command."""
+    score, records = data.parent / "tools/score", gold.with_name("records.jsonl")
+    if not score.is_file():
+        pytest.skip("needs tools/score beside the data folder")
+    lines = "\n".join(sentence.passage.text for sentence in read_gold(gold))
+    parses = pipeline.parse(lines, tokenized=True)
+    records.write_text("".join(json.dumps(parse.record) + "\n" for parse in parses))
+    replay = shlex.join([sys.executable, "-Sc", f"print(open({str(records)!r}).read())"])
+    return json.loads(subprocess.check_output([sys.executable, score, task, gold, "--run", replay]))
 
 
 @pytest.mark.parametrize(
@@ -27,25 +40,29 @@ RUN = 6  # words in a row that would count as a quotation
     ],
 )
 def test_it_agrees_with_the_reference_scorer(data, english, tmp_path, task, source, count):
-    score = data.parent / "tools/score"
-    if not score.is_file():
-        pytest.skip("needs tools/score beside the data folder")
     paths = sorted(data.glob(source))[:8]
     text = "\n".join(path.read_text("utf-8") for path in paths)
     blocks = re.split(r"\n(?=\()" if task == "brackets" else r"\n\s*\n", text)
-    gold, records = tmp_path / paths[0].name, tmp_path / "records.jsonl"
+    gold = tmp_path / paths[0].name
     gold.write_text("\n\n".join(blocks[1 :: len(blocks) // count]) + "\n", "utf-8")
-    lines = "\n".join(sentence.passage.text for sentence in read_gold(gold))
-    parses = english.parse(lines, tokenized=True)
-    records.write_text("".join(json.dumps(parse.record) + "\n" for parse in parses))
-    replay = shlex.join([sys.executable, "-Sc", f"print(open({str(records)!r}).read())"])
-    theirs = json.loads(
-        subprocess.check_output([sys.executable, score, task, gold, "--run", replay])
-    )
+    theirs = reference_figures(data, task, gold, english)
     table = data / "roles/propbank-roles.tsv"
     ours = caseframe.evaluate(gold, examples=False, ablations="none", role_table=table)[task]
     assert {key: ours[key] for key in theirs} == theirs
     assert 0 < theirs.get("f1", theirs.get("accuracy")) < 100
+
+
+@pytest.mark.parametrize("own_grammar", [False, True])
+@pytest.mark.parametrize(("task", "text"), ODD_GOLD.items(), ids=ODD_GOLD)
+def test_it_agrees_on_odd_gold(data, english, root, tmp_path, task, text, own_grammar):
+    """The telescope grammar parses only some of the sentences."""
+    grammar = root / "grammars/telescope.pcfg" if own_grammar else None
+    gold, table = write(tmp_path, {"gold": text}), data / "roles/propbank-roles.tsv"
+    pipeline = caseframe.load(grammar=grammar) if grammar else english
+    theirs = reference_figures(data, task, gold, pipeline)
+    report = caseframe.evaluate(gold, grammar=grammar, ablations="none", role_table=table)
+    assert {key: report[task][key] for key in theirs} == theirs
+    assert bool(report["failed"]) == own_grammar
 
 
 def runs(text):

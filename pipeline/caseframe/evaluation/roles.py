@@ -1,4 +1,4 @@
-"""Scores for case roles: against PropBank's arguments, and against a user's expectations."""
+"""Scores for case roles, against PropBank's arguments."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -37,12 +37,15 @@ def read_role_table(path: Path) -> RoleTable:
     """Under a header: a roleset, an argument, its function tag and its VerbNet role, with tabs."""
     table = {}
     for number, line in enumerate(split_lines([read_text(path)], path), 1):
-        cells = [cell.strip() for cell in line.split("\t")]
+        cells = [cell.strip().strip('"') for cell in line.split("\t")]
         if any(cells) and len(cells) < 4:
             message = "a row needs a roleset, an argument, a function and a VerbNet role."
             raise CaseframeError(f"{message} Part them with tabs.", path, number)
         if any(cells) and cells[2] in _BY_FUNCTION:
             table[cells[0], cells[1]] = _BY_FUNCTION[cells[2]] | {cells[3]}
+    if not table:
+        message = "no row has a function such as PAG in its third column. Check the columns' order."
+        raise CaseframeError(message, path, 1)
     return table
 
 

@@ -55,9 +55,9 @@ def evaluate(
     settings = _settings(config, {"gold": sources, "output": output, **options})
     if settings.output:
         _check_folder(settings.output)
-    files = read_gold_files(settings.gold)
-    sentences = _chosen(files, settings.limit)
     systems = Systems(config, ablations=settings.ablations != "none")
+    files = read_gold_files(settings.gold, lambda passage: systems.pipeline.sentences([passage]))
+    sentences = _chosen(files, settings.limit)
     peers = [Peer(name, config.path and config.path.parent) for name in settings.spacy]
     findings = [each for each in systems.pipeline.findings if each.severity != "info"]
     table = _role_table(files, settings.role_table, findings)
@@ -128,7 +128,7 @@ def _role_table(
 
 
 def _failure(gold: GoldSentence, analysis: Analysis, quote: bool) -> Finding:
-    message = f"The sentence is {analysis.status}, so all its cases count as wrong."
+    message = f"The sentence is {analysis.status}, so what it lacks counts as wrong."
     cause = (analysis.message or "") if quote else ""
     return Finding("unparsed-gold", "warning", message, cause, gold.file, gold.line)
 

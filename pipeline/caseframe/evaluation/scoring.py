@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from caseframe.core.analysis import FAILED, Analysis
+from caseframe.core.analysis import Analysis
 from caseframe.evaluation import baselines, spans
 from caseframe.evaluation.attachment import attachment_figures
 from caseframe.evaluation.examples import Examples
@@ -56,7 +56,7 @@ class Scoring:
             if self._examples:
                 self._examples.add_attachment(self._trials[-1], full)
         if gold.brackets is not None:
-            readings = full.forest.readings(1) if full.forest and full.status not in FAILED else []
+            readings = full.forest.readings(1) if full.forest else []
             self._brackets.add(*spans.brackets(gold, readings[0].tree if readings else None))
         if gold.entities is not None:
             given = ((each.type, each.start, each.end) for each in full.sentence.entities)

@@ -43,6 +43,7 @@ class Systems:
         self._after_grammar: dict[str, list[Step]] = {}
         knowledge = self.pipeline.knowledge if ablations and config.stage("conflation") else None
         if config.grammar:
+            knowledge = knowledge if config.ontologies else None  # no built-in statement applies
             if knowledge:
                 without = ("knowledge", "conflation", *_GRAPHS)
                 self._plain = Pipeline(_with_stages(config, add=_GRAPHS[:1], remove=without))

@@ -1,17 +1,19 @@
 """Gold from a user's expectations, in the tokens that the pipeline will give their text."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from caseframe.authoring.expectations import expectations_in, holds_expectations
 from caseframe.core.errors import Place
+from caseframe.core.sentence import Passage, Sentence
 from caseframe.core.yaml_file import parse_yaml
 from caseframe.evaluation.gold.sentence import Case, GoldSentence
-from caseframe.text.sentences import Segmenter
 
 
-def expected_gold(text: str, file: Place) -> Iterator[GoldSentence]:
-    yaml, segment = parse_yaml(text, file), Segmenter()
+def expected_gold(
+    text: str, file: Place, segment: Callable[[Passage], Iterable[Sentence]]
+) -> Iterator[GoldSentence]:
+    yaml = parse_yaml(text, file)
     if not holds_expectations(yaml):
         raise yaml.error('has no "sentences", so it is no gold. Give a config with --config.')
     for expected in expectations_in(yaml):

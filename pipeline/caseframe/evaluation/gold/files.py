@@ -1,21 +1,24 @@
 """Gold files: finding them, and telling their formats by name or else by content."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from caseframe.chain.config import Source
 from caseframe.core.decoding import read_text, split_lines
 from caseframe.core.errors import CaseframeError, Place
+from caseframe.core.sentence import Passage, Sentence
 from caseframe.corpus.files import find_files
 from caseframe.evaluation.gold import choices, senses
 from caseframe.evaluation.gold.dependencies import conllu_gold
 from caseframe.evaluation.gold.entities import entity_gold
 from caseframe.evaluation.gold.sentence import GoldSentence
 from caseframe.evaluation.gold.trees import tree_gold
+from caseframe.text.sentences import Segmenter
 
 Format = Literal["conllu", "trees", "rrr", "belinkov", "entities", "senses", "expectations"]
+Segment = Callable[[Passage], Iterable[Sentence]]
 ROLE_TABLE = "propbank-roles.tsv"
 
 _SUFFIXES: dict[str, Format] = {
@@ -49,8 +52,11 @@ def read_gold(path: Place) -> list[GoldSentence]:
     return _read(Path(path))[1]
 
 
-def read_gold_files(sources: Iterable[Place]) -> list[GoldFile]:
-    """Of files, folders and globs. Among several files, a set's training part is passed over."""
+def read_gold_files(sources: Iterable[Place], segment: Segment | None = None) -> list[GoldFile]:
+    """Of files, folders and globs. Among several files, a set's training part is passed over.
+
+    `segment` cuts raw text into the pipeline's tokens, which a user's grammar has a say in.
+    """
     paths = [Path(_standing_for(source)) for source in sources]
     found = find_files([Source(path=path) for path in paths], short_names=True)
     names: dict[Path, str] = {}
@@ -61,7 +67,7 @@ def read_gold_files(sources: Iterable[Place]) -> list[GoldFile]:
     for path in list(names):
         if path.name in ("test", "devset") or choices.belinkov_prefix(path):
             names.pop(_training(path) or Path(), None)
-    files = [GoldFile(path, name, *_read(path)) for path, name in names.items()]
+    files = [GoldFile(path, name, *_read(path, segment)) for path, name in names.items()]
     return [
         file._replace(training=_training(file.path)) if file.format in ("rrr", "belinkov") else file
         for file in files
@@ -86,7 +92,7 @@ def _training(path: Path) -> Path | None:
     return other if other != path and other.is_file() else None
 
 
-def _read(path: Path) -> tuple[Format, list[GoldSentence]]:
+def _read(path: Path, segment: Segment | None = None) -> tuple[Format, list[GoldSentence]]:
     text = "" if choices.belinkov_prefix(path) else read_text(path)
     format = _format(path, text)
     sentences: Iterable[GoldSentence]
@@ -95,7 +101,7 @@ def _read(path: Path) -> tuple[Format, list[GoldSentence]]:
     elif format == "expectations":
         from caseframe.evaluation.gold.expected import expected_gold
 
-        sentences = expected_gold(text, path)
+        sentences = expected_gold(text, path, segment or Segmenter())
     elif format in ("conllu", "entities"):
         read = conllu_gold if format == "conllu" else entity_gold
         sentences = read(split_lines([text], path), path)
