@@ -159,6 +159,12 @@ class Pipeline:
         """The stages from `knowledge` on."""
         return self._run(self._after, analysis)
 
+    def finish_all(self, analyses: list[Analysis]) -> list[Analysis]:
+        """Quicker than one at a time, since each stage's code stays warm."""
+        for name in self._after:
+            analyses = [self._run([name], analysis) for analysis in analyses]
+        return analyses
+
     def _run(self, names: list[str], analysis: Analysis) -> Analysis:
         for name in names:
             if analysis.status in FAILED:
