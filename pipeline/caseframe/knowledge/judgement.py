@@ -1,6 +1,5 @@
 """q for one link: the SSBN's answer for each combination of classes, and their weighted mean."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -24,10 +23,6 @@ class Filler(NamedTuple):
 
 
 NO_FILLER = (Meaning(1.0, frozenset(), ()),)
-
-
-def odds(q: float) -> float:
-    return q / (1 - q) if q < 1 else math.inf
 
 
 def certain_evidence(index: Statements, statements: tuple[Statement, ...]) -> LinkEvidence | None:

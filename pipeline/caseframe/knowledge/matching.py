@@ -3,14 +3,13 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
-from math import prod
 from typing import NamedTuple
 
 from caseframe.core.evidence import Evidence, Grounding, LinkEvidence, LinkKey
 from caseframe.core.forest import Forest
 from caseframe.knowledge.builtin import Builtin
 from caseframe.knowledge.groundings import Groundings
-from caseframe.knowledge.judgement import NO_FILLER, Filler, Judgement, certain_evidence, odds
+from caseframe.knowledge.judgement import NO_FILLER, Filler, Judgement, certain_evidence
 from caseframe.knowledge.links import LinkView
 from caseframe.knowledge.model import Statement
 from caseframe.knowledge.statements import Statements
@@ -165,12 +164,6 @@ class Matcher:
         """The plain twin of `weigh`, which takes no short cut."""
         candidates = self._candidates(key, site, dependent)
         return self._judgement(key, candidates) if candidates else None
-
-    def ceiling(self, key: LinkKey) -> float:
-        """Odds that the user's statements cannot exceed on a link; far quicker than `weigh`."""
-        candidates = self._candidates(key, None, None)
-        favouring = [s.probability for s in candidates.statements] if candidates else []
-        return prod(odds(q) for q in favouring if q > 0.5)
 
     def _candidates(
         self, key: LinkKey, site: str | None, dependent: str | None

@@ -1,5 +1,6 @@
 """Looking statements up by their marker and classes, and which of them take precedence."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
@@ -12,6 +13,10 @@ from caseframe.knowledge.vocabulary import ENTITY, OBJECT, SUBJECT
 ByClass = dict[str, list[Statement]]
 
 
+def odds(q: float) -> float:
+    return q / (1 - q) if q < 1 else math.inf
+
+
 class Statements:
     """Indexed by marker, then by one class of the range, then by one class of the domain."""
 
@@ -20,6 +25,7 @@ class Statements:
         self._index: dict[str, dict[str, ByClass]] = {}
         self._beats: dict[tuple[str, str], bool] = {}
         self.for_dependent = lru_cache(MEMO)(self._for_dependent)
+        self.ceiling = lru_cache(MEMO)(self._ceiling)
         self.between = lru_cache(MEMO)(self._between)
         self.settled: dict[tuple[Statement, ...], LinkEvidence | None] = {}  # `certain_evidence`
         self.by_iri = {statement.iri: statement for statement in statements}
@@ -40,6 +46,12 @@ class Statements:
         """The part of the index that a dependent of these classes may match."""
         by_dependent = self._index.get(marker, {})
         return [by_dependent[iri] for iri in classes if iri in by_dependent]
+
+    def _ceiling(self, marker: str, classes: frozenset[str]) -> float:
+        """Odds that the statements cannot exceed on a dependent of these classes, at any site."""
+        parts = self.for_dependent(marker, classes)
+        qs = (s.probability for by_site in parts for group in by_site.values() for s in group)
+        return math.prod(odds(q) for q in qs if q > 0.5)
 
     def _between(
         self, site: frozenset[str], marker: str, dependent: frozenset[str]

@@ -1,8 +1,8 @@
 """The links that pruning took from an English forest, and that a user's statements could make win.
 
-A link's *gain* is the log of its odds over the mean odds of the links that it competes with. It is
-wanted if that pays for what the parser holds against it: `LEAST_GAIN`, and `DISPLACING` for each
-word whose own link would cross it. Both are lower bounds, measured on GUM dev.
+A link is wanted if its odds, over the mean odds of its rivals, make up for what the parser holds
+against it: `LEAST_GAIN`, times `DISPLACING` for each word whose own link it would cross. Both are
+about the least that a pruned link of GUM dev needs to win.
 """
 
 import math
@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from caseframe.knowledge.judgement import odds
 from caseframe.knowledge.links import SLOTS
+from caseframe.knowledge.statements import odds
 from caseframe.knowledge.vocabulary import CF
 
 if TYPE_CHECKING:
     from caseframe.knowledge.matching import Matcher
 
-LEAST_GAIN = 2.19  # just under that of q = 0.9
-DISPLACING = 1.4
-LOWEST_BAR = -5.0  # so that a phrase whose sites are all removed does not ask for every other one
+LEAST_GAIN = 8.0  # so that q = 0.9 is enough, as is 0.1 on every rival
+DISPLACING = 4.0
+LEAST_MEAN = 0.005  # so that a phrase whose sites are all removed does not ask for every other one
 REACH = 12  # tokens from a preposition to its object, or from a verb to its subject or object
 SPAN = 60  # tokens from a phrase to its site
 _SITES = ("Verb", "Noun", "Name", "Adjective")
@@ -48,14 +48,18 @@ class Search:
                 continue
             longest = spelt[0][1]
             rows = [row for row in view.phrases if view.markers[row] in longest]
-            bar = self._bar([row for row in rows if view.markers[row] == marker])
+            needed = self._needed([row for row in rows if view.markers[row] == marker])
             present = {(view.heads[row], view.dependents[row]) for row in rows}
             known = {dependent for _, dependent in present}
             for thing in sorted({*known, *self._objects(longest)}):
-                least = 0.0 if thing in known else DISPLACING  # the preposition itself must move
-                sites = self._sites(marker, thing, thing in known and bar + LEAST_GAIN <= 0)
-                pairs = [(site, thing) for site in sites if (site, thing) not in present]
-                yield from self._winners(pairs, marker, bar, least)
+                classes = self._words[thing].possible
+                ceiling = max(self._index.ceiling(name, classes) for name, _ in spelt)
+                least = 0 if thing in known else 1  # the preposition itself must move
+                if needed * DISPLACING**least <= ceiling:
+                    end = min(len(self._words.sentence), thing + SPAN)
+                    sites = [*range(max(0, marker - SPAN), marker), *range(thing + 1, end)]
+                    pairs = [(site, thing) for site in sites if (site, thing) not in present]
+                    yield from self._winners(pairs, marker, needed, ceiling, least)
 
     def _objects(self, marker: range) -> Iterator[int]:
         """The words that could be a preposition's object."""
@@ -66,27 +70,6 @@ class Search:
             in_compound = token + 1 < len(tags) and tags[token + 1].startswith("NN")
             if (tags[token].startswith("NN") and not in_compound) or words.is_labelled(token):
                 yield token
-
-    def _sites(self, marker: int, thing: int, rejected: bool) -> list[int]:
-        """Those that a statement speaks of, or any likely one if the present are `rejected`."""
-        words, index = self._words, self._index
-        classes: set[str] = set()
-        for name, _ in self._matcher.spelt[marker]:
-            for by_site in index.for_dependent(name, words[thing].possible):
-                classes.update(by_site)
-        if not classes and not rejected:
-            return []
-        near = range(max(0, marker - SPAN), min(len(words.sentence), thing + SPAN))
-        return [
-            site
-            for site in near
-            if not marker <= site <= thing
-            and (words.kind(site) in _SITES or words.is_labelled(site))
-            and (
-                (rejected and (site < marker or words.kind(site) == "Verb"))
-                or not classes.isdisjoint(words[site].possible)
-            )
-        ]
 
     def _arguments(self) -> Iterator[Pair]:
         """Only labelled words are tried, or a broad restriction would reparse every sentence."""
@@ -101,31 +84,36 @@ class Search:
                 taken = {verb, *(view.dependents[row] for row in rows)}
                 before = slot == "subject" and words.sentence.tags[verb] != "VBN"
                 near = range(verb - REACH, verb if before else verb + REACH)
-                pairs = [(verb, t) for t in labelled if t in near and t not in taken]
-                yield from self._winners(pairs, slot, self._bar(rows))
+                things = [token for token in labelled if token in near and token not in taken]
+                ceilings = (self._index.ceiling(CF + slot, words[t].possible) for t in things)
+                needed, ceiling = max(self._needed(rows), LEAST_GAIN), max(ceilings, default=0.0)
+                if needed <= ceiling:
+                    yield from self._winners([(verb, t) for t in things], slot, needed, ceiling)
 
-    def _bar(self, rows: Iterable[int]) -> float:
-        """The log of the mean odds that the user gives to some rows, or to there being none."""
+    def _needed(self, rows: Iterable[int]) -> float:
+        """The odds that a rival of these rows needs, if it crosses no other link."""
         mean = 1.0
         for row in rows:
             found = self._matcher.rows.get(row)
             if found and not found.builtin and (share := self._view.probabilities[row]):
                 mean += share * (odds(found.q) - 1)
-        return math.log(max(mean, math.exp(LOWEST_BAR)))
+        return LEAST_GAIN * max(mean, LEAST_MEAN)
 
     def _winners(
-        self, pairs: list[Pair], marker: int | str, bar: float, least: float = 0.0
+        self, pairs: list[Pair], marker: int | str, needed: float, ceiling: float, least: int = 0
     ) -> Iterator[Pair]:
-        """`least` is a floor on what their crossings cost."""
-        if not pairs or bar == math.inf:
+        """No pair has odds above `ceiling`, and each displaces at `least` so many words."""
+        if not pairs or needed == math.inf:  # a rival is certain
             return
-        for pair, crossed in zip(pairs, self._crossings(pairs), strict=True):
-            key = (*pair, marker)
-            needed = math.exp(bar + LEAST_GAIN + max(least, DISPLACING * crossed))
-            if needed <= self._matcher.ceiling(key):
-                found = self._matcher.match(key)
-                if needed <= (odds(found.q) if found else 1.0):
-                    yield pair
+        for (head, thing), crossed in zip(pairs, self._crossings(pairs), strict=True):
+            price = needed * DISPLACING ** min(max(least, crossed), SPAN)
+            kind = self._words.kind(head)
+            if price <= ceiling and (kind in _SITES or self._words.is_labelled(head)):
+                found = self._matcher.match((head, thing, marker))
+                # Where its rivals are rejected, a usual link wins with no statement of its own.
+                is_usual = not least and (head < thing or kind == "Verb")
+                if price <= odds(found.q) if found else is_usual and price <= 1:
+                    yield head, thing
 
     def _crossings(self, pairs: list[Pair]) -> list[float]:
         """For each pair, the expected number of other words that its link would force to move."""
