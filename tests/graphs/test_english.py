@@ -149,14 +149,70 @@ def test_a_passive_invents_no_agent(english):
     assert (frame.features.voice, frame.particle) == ("passive", "for")
 
 
-def test_a_passive_has_the_frame_of_its_active_twin(english):
-    twins = ("The gate was painted by the farmer.", "The farmer painted the gate.")
+@pytest.mark.parametrize(
+    ("verb", "noun"),
+    [
+        ("painted", "gate"), ("built", "wall"), ("read", "letter"), ("covered", "pit"),
+        ("filled", "trough"), ("paid", "bill"), ("examined", "calf"), ("ploughed", "field"),
+    ],
+)  # fmt: skip
+def test_a_passive_has_the_frame_of_its_active_twin(english, verb, noun):
+    twins = (f"The {noun} was {verb} by the farmer.", f"The farmer {verb} the {noun}.")
     passive, active = (
-        {(role.role, role.text.lower()) for role in frame_of(english, text, "paint").roles}
+        {(role.role, role.text.lower()) for role in analysed(english, text).frames[0].roles}
         for text in twins
     )
     assert passive == active
     assert ("agent", "the farmer") in active
+    assert {role for role, _ in active} <= {"agent", "topic", *UNDERGOERS}
+
+
+FRAMES = {
+    "She cut the rope with a knife or an axe.":
+        "cut: agent She, patient the rope, instrument a knife, instrument an axe",
+    "They met on Monday and on Friday.": "meet: agent They, time Monday, time Friday",
+    "The keys are in the drawer or on the hook.":
+        "be: theme The keys, location the drawer, location the hook",
+    "She bought not apples but pears.": "buy: agent She, theme pears",
+    "The river is not deep but wide.": "not be: theme The river, attribute deep",
+    "The tank holds not only oil but also water.": "hold: agent The tank, theme oil, theme water",
+    "The jury found him guilty.": "find: agent The jury, theme him, attribute guilty",
+    "The ticket costs $30.": "cost: theme The ticket, extent $30",
+    "He died of cancer.": "die: patient He, cause cancer",
+    "The bank sent us a letter.": "send: agent The bank, recipient us, theme a letter",
+    "The children are upstairs.": "be: theme The children, location upstairs",
+    "The concert was yesterday.": "be: theme The concert, time yesterday",
+    "It's been raining all day.": "rain: time all day",
+    "Despite the rain, the crew finished the roof.": "finish: agent the crew, theme the roof",
+    "We are going to replace the roof.": "replace: agent We, theme the roof",
+    "You locked the door, didn't you?": "lock: agent You, patient the door",
+    "The trouble was that the keys were not in the car.":
+        "be: theme The trouble, attribute that the keys were not in the car; "
+        "not be: theme the keys, location the car",
+    "Before leaving, lock the door.":
+        "leave: agent you; lock: agent you, time leaving, patient the door",
+    "After being cleaned, the parts are dried.":
+        "clean: patient the parts; dry: time being cleaned, patient the parts",
+    "He saved money so that he could buy a boat.":
+        "save: agent He, theme money, goal he could buy a boat; buy: agent he, theme a boat",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("text", FRAMES)
+def test_all_frames_of_a_sentence(english, text):
+    found = [
+        f"{'not ' * frame.negated}{frame.lemma}: "
+        + ", ".join(f"{role.role} {role.text}" for role in frame.roles)
+        for frame in analysed(english, text).frames
+    ]
+    assert "; ".join(found) == FRAMES[text]
+
+
+@pytest.mark.parametrize("text", ["The lake is cold in winter.", "It sank on 12 June 2019."])
+def test_a_role_is_not_also_a_relation_and_a_date_has_no_parts(english, text):
+    analysis = analysed(english, text)
+    assert len(fillers(analysis.frames[0], "time")) == 1
+    assert analysis.relations == ()
 
 
 def test_negation(english):

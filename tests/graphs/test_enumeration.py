@@ -90,7 +90,7 @@ def test_probabilities_exclusion_and_cascade(analyses, kind):
 
 def test_the_sample_has_each_kind_of_derived_arc(analyses):
     words = {word for analysis in analyses for word in analysis.sentence.words}
-    assert {"which", "to", "bitten", "by", "and", "tired"} <= words
+    assert {"which", "to", "bitten", "by", "and", "tired", "has"} <= words
     ways = [way for analysis in analyses for way in analysis.functional.ways.values()]
     assert max(map(len, ways)) >= 3
 

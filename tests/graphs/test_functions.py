@@ -134,6 +134,51 @@ FUNCTIONS = {
         "dogs possessor Ann; dogs quantity two; dogs attribute old; dogs compound farm; "
         "dogs apposition collies",
     ),
+    "two copulas on one word": (
+        "fault/NN/nsubj/old is/VBZ/cop/old that/IN/mark/old seals/NNS/nsubj/old are/VBP/cop/old "
+        "old/JJ/root/",
+        "is subject fault; is predicative are; are subject seals; are predicative old",
+    ),
+    "an auxiliary that is labelled a copula": (
+        "It/PRP/nsubj/cold is/VBZ/cop/cold being/VBG/cop/cold cold/JJ/root/",
+        "being subject It; being predicative cold",
+    ),
+    "a semi-modal passes on its arcs": (
+        "Bob/NNP/nsubj/says says/VBZ/root/ Ann/NNP/nsubj/has now/RB/advmod/has has/VBZ/ccomp/says "
+        "to/TO/mark/rest rest/VB/xcomp/has",
+        "says subject Bob; says complement rest; rest subject Ann; rest adverbial now",
+    ),
+    "a gerund that the object controls": (
+        "rain/NN/nsubj/kept kept/VBD/root/ Bob/NNP/obj/kept from/IN/case/sailing "
+        "sailing/VBG/advcl/kept",
+        "kept subject rain; kept object Bob; kept from sailing; sailing subject Bob",
+    ),
+    "the gap after too": (
+        "box/NN/nsubj/heavy is/VBZ/cop/heavy too/RB/advmod/heavy heavy/JJ/root/ to/TO/mark/lift "
+        "lift/VB/advcl/heavy",
+        "is subject box; is predicative heavy; is to lift; heavy clause lift; lift object box",
+    ),
+    "a stranded agent": (
+        "man/NN/root/ Ann/NNP/nsubj:pass/hired was/VBD/aux:pass/hired hired/VBN/acl:relcl/man "
+        "by/IN/obl/hired",
+        "man clause hired; hired object Ann; hired subject man",
+    ),
+    "'s for has": (
+        "Ann/NNP/nsubj/fixed 's/VBZ/aux:pass/fixed fixed/VBN/root/ it/PRP/obj/fixed",
+        "fixed subject Ann; fixed object it",
+    ),
+    "a name with nothing to name": (
+        "Ann/NNP/nsubj/called called/VBD/root/ vets/NNS/xcomp/called",
+        "called subject Ann; called object vets",
+    ),
+    "using": (
+        "Cut/VB/root/ using/VBG/advcl/Cut saws/NNS/obj/using",
+        "Cut adverbial using; Cut using saws; using object saws",
+    ),
+    "a preposition that its last word marks": (
+        "Ann/NNP/nsubj/left left/VBD/root/ due/JJ/advmod/rain to/IN/case/rain rain/NN/obl/left",
+        "left subject Ann; left due to rain",
+    ),
     "a preposition of two words": (
         "Ann/NNP/nsubj/left left/VBD/root/ because/IN/case/rain of/IN/fixed/because "
         "rain/NN/obl/left",
@@ -181,6 +226,37 @@ FEATURES = [
     (
         "Ann/NNP/nsubj/knows knows/VBZ/root/ pipes/NNS/nsubj/leak leak/VBP/ccomp/knows",
         {"hypothetical": False},
+    ),
+    (INFINITIVE.format("used", "VBD"), {"tense": "past", "hypothetical": False}),
+    (
+        "It/PRP/nsubj/leaking 's/VBZ/aux/leaking been/VBN/aux/leaking leaking/VBG/root/",
+        {"aspect": "perfect progressive"},
+    ),
+    (
+        "Run/VB/root/ should/MD/aux/leak it/PRP/nsubj/leak leak/VB/advcl/Run",
+        {"mood": "conditional"},
+    ),
+    (
+        "Run/VB/root/ and/CC/cc/stop do/VB/aux/stop not/RB/advmod/stop stop/VB/conj/Run",
+        {"sentence_type": "command", "negated": True},
+    ),
+    (
+        "Tape/NN/nsubj/kept kept/VBD/root/ it/PRP/obj/kept from/IN/mark/leaking "
+        "leaking/VBG/advcl/kept",
+        {"negated": True, "hypothetical": False},
+    ),
+    (
+        "Ann/NNP/nsubj/spoke spoke/VBD/root/ of/IN/mark/leaving leaving/VBG/advcl/spoke",
+        {"hypothetical": True},
+    ),
+    (
+        "Ann/NNP/nsubj/paid paid/VBD/root/ for/IN/mark/go Bob/NNP/nsubj/go to/TO/mark/go "
+        "go/VB/advcl/paid",
+        {"hypothetical": True},
+    ),
+    (
+        "Attached/VBN/root/ is/VBZ/aux:pass/Attached it/PRP/nsubj:pass/Attached",
+        {"tense": "present"},
     ),
     (
         "It/PRP/nsubj/leaking has/VBZ/aux/leaking been/VBN/aux/leaking leaking/VBG/root/",

@@ -15,19 +15,22 @@ The gate was painted by the farmer. The valve did not release the steam. The key
 The match stopped because of the rain. The fitter closed the hatch slowly. The cellar is damp.
 The dog that chased the van bit the hose. The firm paid $2.5 million. The pump may leak.
 The driver must secure the load. The cat slept in the barn. The cook broke three plates.
-Mary is the manager.
+Mary is the manager. Seal the crates with tape. The guests washed and dried the cups.
+The ponies were cared for by a groom. The pilot switched off the engine. The van is red.
+Maria Lopez sent the samples from Leeds. The boiler tripped on 3 March 2021 due to corrosion.
+The crew loaded pears or plums. The captain ordered the sailors to row. He stopped to buy fuel.
 """
+
+
+def understood(question, english, knowledge):
+    return Question(question, lambda text: [p.analysis for p in english.parse(text)], knowledge)
 
 
 @pytest.fixture(scope="module")
 def answers(english):
     texts = [parse.analysis for parse in english.parse(TEXT)]
 
-    def ask(question):
-        [parse] = english.parse(question)
-        return Question(parse.analysis, english.knowledge).answers(texts)
-
-    return ask
+    return lambda question: understood(question, english, english.knowledge).answers(texts)
 
 
 @pytest.mark.parametrize(
@@ -70,8 +73,37 @@ def answers(english):
         ("Must the driver secure the load?", "yes"),
         ("Did the valve release the steam?", "no"),
         ("Did the nurse open the jar with a knife?", "no"),
-        ("Did the van chase the dog?", None),
+        ("Did the van chase the dog?", "no"),
         ("Did the cat sleep in the cellar?", "no"),
+        ("Who was the gate painted by?", "the farmer"),
+        ("Whom did the clerk give a key?", "the tenant"),
+        ("Who has to secure the load?", "The driver"),
+        ("What does the driver have to do?", "secure the load"),
+        ("How do I seal the crates?", "with tape"),
+        ("Who washed and dried the cups?", "The guests"),
+        ("What did the guests wash and dry?", "the cups"),
+        ("Did the guests wash and polish the cups?", "no"),
+        ("Who cared for the ponies?", "a groom"),
+        ("Who was cared for?", "The ponies"),
+        ("Did the pilot switch the engine off?", "yes"),
+        ("Did the pilot switch the engine on?", None),
+        ("What colour is the van?", "red"),
+        ("Did Lopez send the samples?", "yes"),
+        ("Did Maria Smith send the samples?", "no"),
+        ("Where did Maria send the samples from?", "from Leeds"),
+        ("When did the boiler trip?", "on 3 March 2021"),
+        ("Why did the boiler trip?", "due to corrosion"),
+        ("What caused the boiler to trip?", "corrosion"),
+        ("Did the boiler trip in March?", "yes"),
+        ("Did the boiler trip on 4 March 2021?", "no"),
+        ("Did the firm pay $2,500,000?", "yes"),
+        ("Did the firm pay $3 million?", "no"),
+        ("Whom did the firm pay?", None),
+        ("Did the dog bite the hose or the rope?", "yes"),
+        ("Did the crew load pears?", None),
+        ("Who ordered the sailors to row?", "The captain"),
+        ("What did he stop for?", "to buy fuel"),
+        ("Did the doctor chase the thief?", None),
         ("Did the doctor sing?", None),
         ("Did the pump leak?", None),
         ("Who released the steam?", None),
@@ -95,7 +127,7 @@ def monkey(english):
     texts = [parse.analysis for parse in pipeline.parse(MONKEY)]
 
     def ask(question):
-        found = Question(english.parse(question)[0].analysis, pipeline.knowledge).answers(texts)
+        found = understood(question, english, pipeline.knowledge).answers(texts)
         return {answer.text: answer.probability for answer in found}
 
     return ask
@@ -122,7 +154,9 @@ def test_an_answer_uses_no_two_arcs_that_exclude_each_other(monkey):
     assert "yes" not in monkey("Does the monkey live in streams near streams?")
 
 
-@pytest.mark.parametrize("question", ["", "?", "The nurse opened the jar.", "Who?", "blue green"])
+@pytest.mark.parametrize(
+    "question", ["", "?", "The nurse opened the jar.", "Who?", "blue green", "Tell me who sang."]
+)
 def test_a_question_that_cannot_be_understood_says_so(cli, question):
     code, out, err = cli("ask", "--text", "The nurse opened the jar.", question)
     assert (code, out) == (2, "")

@@ -60,13 +60,11 @@ def _understand(question: str, pipeline: Pipeline) -> Question:
     if config.grammar or not config.options("grammar").context:
         config = config.model_copy(update={"grammar": None})
         english = load(config.with_options("grammar", file=None, context=True))
-    text = " ".join(question.split())
-    if text[-1:].isalnum() and Question.opens(text.split()[0].lower()):
-        text = text[0].upper() + text[1:] + "?"
-    parsed = list(english.analyse([Passage("question", text, layout="lines")]))
-    if len(parsed) != 1:
-        raise CaseframeError('the question is empty. Ask one, such as "Who opened the jar?"')
-    return Question(parsed[0], pipeline.knowledge)
+
+    def parse(text: str) -> Iterator[Analysis]:
+        return english.analyse([Passage("question", text, layout="lines")])
+
+    return Question(question, parse, pipeline.knowledge)
 
 
 def _reporting(analyses: Iterable[Analysis], warn: Warn) -> Iterator[Analysis]:
@@ -157,8 +155,9 @@ def _sentence(record: dict[str, Any]) -> Sentence:
         tuple(token[key] for token in record["tokens"])
         for key in ("text", "start", "end", "tag", "lemma")
     )
+    entities = record["entities"]
     return Sentence(
         record["doc"], record["sentence"], record["start"], record["text"], words,
         tuple(plain(word).lower() for word in words), starts, ends, tags, lemmas,
-        tuple(Entity(e["first"], e["last"] + 1, e["type"]) for e in record["entities"]),
+        tuple(Entity(e["first"], e["last"] + 1, e["type"], e.get("value")) for e in entities),
     )  # fmt: skip

@@ -5,34 +5,38 @@ import numpy as np
 from caseframe.core.graphs import Attachment
 from caseframe.graphs.views import OneReading
 
+_Rival = tuple[int, int, int, int, float]  # a link's row, marker, head, dependent and probability
+
 
 def attachments(best: OneReading) -> tuple[Attachment, ...]:
     objects = {link.marker: link.dependent for link in best.links if link.marker >= 0}
     for _, head, word, relation, _ in best.links:
         if relation == "case" and word < head and best.sentence.tags[word] != "POS":
             objects.setdefault(word, head)
-    found = (_attachment(best, word, objects[word]) for word in sorted(objects))
+    if not objects:
+        return ()
+    marked = _links(best, best.forest.links.markers >= 0)
+    found = (_attachment(best, marked, word, objects[word]) for word in sorted(objects))
     return tuple(attachment for attachment in found if attachment)
 
 
-def _attachment(best: OneReading, word: int, noun: int) -> Attachment | None:
+def _links(best: OneReading, chosen: np.ndarray) -> list[_Rival]:
+    forest = best.forest
+    links, rows = forest.links, (chosen & forest.used).nonzero()[0]
+    columns = (links.markers, links.heads, links.dependents, forest.probabilities)
+    return list(zip(rows.tolist(), *(column[rows].tolist() for column in columns), strict=True))
+
+
+def _attachment(best: OneReading, marked: list[_Rival], word: int, noun: int) -> Attachment | None:
     own = best.links[noun]
     head = _modified(best, own.head, noun, own.relation, word)
     if head < 0:
         return None
-    links, probabilities = best.forest.links, best.forest.probabilities
-    chosen = links.markers == word
+    links, rivals = best.forest.links, [link for link in marked if link[1] == word]
     if own.marker != word:  # the best tree has no such phrase, so the noun's links speak for it
-        chosen |= (links.dependents == noun) & (links.markers == own.marker)
-    rows = np.flatnonzero(chosen & best.forest.used)
+        rivals += _links(best, (links.dependents == noun) & (links.markers == own.marker))
     shares = {head: 0.0}
-    for row, site, dependent, probability in zip(
-        rows.tolist(),
-        links.heads[rows].tolist(),
-        links.dependents[rows].tolist(),
-        probabilities[rows].tolist(),
-        strict=True,
-    ):
+    for row, _, site, dependent, probability in rivals:
         site = _modified(best, site, dependent, links.relations[row], word)
         if site >= 0:
             shares[site] = shares.get(site, 0.0) + probability
@@ -40,8 +44,8 @@ def _attachment(best: OneReading, word: int, noun: int) -> Attachment | None:
     if not total:
         return Attachment(word, noun, head, 1.0)
     probability = shares.pop(head) / total
-    rivals = sorted(shares.items(), key=lambda rival: (-rival[1], rival[0]))
-    return Attachment(word, noun, head, probability, tuple((w, p / total) for w, p in rivals))
+    others = sorted(shares.items(), key=lambda rival: (-rival[1], rival[0]))
+    return Attachment(word, noun, head, probability, tuple((w, p / total) for w, p in others))
 
 
 def _modified(best: OneReading, head: int, noun: int, relation: str, word: int) -> int:

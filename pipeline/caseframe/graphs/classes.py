@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from caseframe.core.evidence import Evidence, Grounding, LinkEvidence
 from caseframe.core.sentence import Sentence
-from caseframe.graphs.functions import Function
+from caseframe.graphs.fillers import Function
 from caseframe.graphs.words import PERSONS, PLACE_ADVERBS, TIME_ADVERBS, TIMES
 from caseframe.knowledge.vocabulary import CF
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _KINDS = {
     "Time": "time", "Tool": "tool", "Person": "person", "Organization": "person",
     "Animal": "person", "Place": "place", "Money": "amount", "Quantity": "amount",
-    "PhysicalObject": "thing", "Abstraction": "abstract",
+    "PhysicalObject": "thing", "Abstraction": "abstract", "Event": "abstract",
 }  # fmt: skip
 _ENTITY_KINDS = {
     "person": "person", "organization": "person", "location": "place", "date": "time",

@@ -2,30 +2,40 @@
 
 from collections.abc import Callable
 
-from caseframe.core.graphs import Frame, NounRelation, Role
+from caseframe.core.graphs import Features, Frame, NounRelation, Role
 from caseframe.graphs.classes import Classes
 from caseframe.graphs.features import Clauses
-from caseframe.graphs.functions import Function, functions
+from caseframe.graphs.fillers import Function
+from caseframe.graphs.functions import functions
 from caseframe.graphs.naming import names
 from caseframe.graphs.phrases import phrase
-from caseframe.graphs.understood.gaps import is_stranded
+from caseframe.graphs.understood.gaps import is_particle, is_stranded
 from caseframe.graphs.views import OneReading
+
+_Roles = dict[int, dict[tuple[int, str], Role]]  # by predicate, then by filler and name
 
 
 def frames(
     best: OneReading, classes: Classes, probability: Callable[[Function], float]
 ) -> tuple[tuple[Frame, ...], tuple[NounRelation, ...]]:
+    roles, relations = _roles_and_relations(best, classes, probability)
+    return _frames(best, classes, roles), relations
+
+
+def _roles_and_relations(
+    best: OneReading, classes: Classes, probability: Callable[[Function], float]
+) -> tuple[_Roles, tuple[NounRelation, ...]]:
     sentence, groundings = best.sentence, classes.groundings
-    roles: dict[int, dict[tuple[int, str], Role]] = {}
+    roles: _Roles = {}
     relations = []
-    found = functions(best)
+    found, has_or = functions(best), "or" in sentence.forms
     for function, name in zip(found, names(best, classes, found), strict=True):
         if name is None:
             continue
-        start, end = phrase(best, function)
         grounding, statement = groundings.get(function.filler), name.statement
         if grounding and grounding.certain and grounding.start <= function.head < grounding.end:
             continue  # within one term, as in "seed drill"
+        start, end = phrase(best, function)
         place = (function.filler, start, end, sentence.phrase(start, end), probability(function))
         known = (
             grounding.classes[0] if grounding and grounding.classes else None,
@@ -33,24 +43,19 @@ def frames(
             statement.property if statement else None,
             statement.certain if statement else False,
         )
-        either = _is_alternative(best, function)
+        either = has_or and _is_alternative(best, function)
         if function.of_predicate and name.role:
             role = Role(
                 name.role, *place, function.label, function.marker, *known, *name[1:3], either
             )
             roles.setdefault(function.head, {}).setdefault((function.filler, name.role), role)
         else:
-            relations.append(
-                NounRelation(
-                    function.head,
-                    function.label,
-                    *place,
-                    function.marker,
-                    *known,
-                    name.role,
-                    either,
-                )
-            )
+            head, _, label, marker = function[:4]
+            relations.append(NounRelation(head, label, *place, marker, *known, name.role, either))
+    return roles, tuple(relations)
+
+
+def _frames(best: OneReading, classes: Classes, roles: _Roles) -> tuple[Frame, ...]:
     clauses, built = Clauses(best), []
     for predicate, site in clauses.all():
         own = sorted(roles.get(predicate, {}).values(), key=lambda role: role.start)
@@ -59,13 +64,13 @@ def frames(
         if predicate != site and len(own) > 2:
             own = [_trimmed(best, role, own) if role.filler == site else role for role in own]
         features, lemma = clauses.features((predicate, site)), _lemma(best, predicate, site)
-        if features.mood == "imperative":
+        if features.mood == "imperative" or _is_commanded(clauses, site, features, own):
             own.insert(0, _addressee(best, lemma, site))
         particle = _particle(best, site, own) if predicate == site else None
         built.append(
             Frame(predicate, lemma, tuple(own), features, classes.class_of(predicate), particle)
         )
-    return tuple(built), tuple(relations)
+    return tuple(built)
 
 
 def _trimmed(best: OneReading, predicate: Role, roles: list[Role]) -> Role:
@@ -82,6 +87,19 @@ def _lemma(best: OneReading, predicate: int, site: int) -> str:
     return "be" if predicate != site else best.sentence.lemmas[predicate]
 
 
+def _is_commanded(clauses: Clauses, site: int, features: Features, roles: list[Role]) -> bool:
+    """Whether the clause lacks the subject that a command implies: "Remember [to lock it]"."""
+    if features.mood != "nonfinite" or features.voice == "passive":
+        return False
+    best = clauses.best
+    link = best.links[site]
+    if link.relation not in ("xcomp", "advcl") or not best.verbs[link.head]:
+        return False
+    if any(role.function == "subject" for role in roles):
+        return False
+    return clauses.features((link.head, link.head)).mood == "imperative"
+
+
 def _addressee(best: OneReading, lemma: str, site: int) -> Role:
     role = "theme" if lemma == "be" else "agent"
     probability = float(best.forest.probabilities[best.links[site].row])
@@ -90,7 +108,7 @@ def _addressee(best: OneReading, lemma: str, site: int) -> Role:
 
 def _particle(best: OneReading, verb: int, roles: list[Role]) -> str | None:
     for link in best.down[verb]:
-        bare = link.relation == "compound:prt" or is_stranded(best, link)
+        bare = link.dependent > verb and (is_particle(best, link) or is_stranded(best, link))
         if bare and all(role.marker != link.dependent for role in roles):
             return best.sentence.forms[link.dependent]
     return None
@@ -98,7 +116,7 @@ def _particle(best: OneReading, verb: int, roles: list[Role]) -> str | None:
 
 def _is_alternative(best: OneReading, function: Function) -> bool:
     forms, word = best.sentence.forms, function.word
-    if "or" not in forms or (word == function.site and best.links[word].relation == "conj"):
+    if word == function.site and best.links[word].relation == "conj":
         return False
     first = best.links[word].head if best.links[word].relation == "conj" else word
     members = best.children(first, ("conj",)) + best.children(word, ("conj",))

@@ -5,11 +5,12 @@ Functions that no single link states are found by `understood`.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from caseframe.graphs.fillers import CLAUSES, Collector, Function, past_semi_modals
 from caseframe.graphs.understood.gaps import gaps, is_fronted, is_stranded
 from caseframe.graphs.understood.lists import sharers
-from caseframe.graphs.understood.relatives import antecedents, bare_antecedents
+from caseframe.graphs.understood.relatives import bare_antecedents
+from caseframe.graphs.understood.semi_modals import has_semi_modal
 from caseframe.graphs.understood.subjects import subjects
 from caseframe.graphs.understood.support import LIKELY, SURE, UNLIKELY
 from caseframe.graphs.understood.voice import voices
@@ -17,9 +18,8 @@ from caseframe.graphs.views import SUBJECTS, Link, View
 from caseframe.graphs.words import (
     LINKING,
     NEGATORS,
-    RELATIVES,
+    STRANDED,
     TIMES,
-    WH_ADVERBS,
     is_adjective,
     preposition,
     words,
@@ -27,7 +27,7 @@ from caseframe.graphs.words import (
 
 _OF_CLAUSE = {*SUBJECTS, "obj", "iobj", "obl", "obl:agent", "xcomp", "ccomp", "advcl", "advmod"}
 _OF_VERB = {*_OF_CLAUSE, "nmod", "acl", "dep", "parataxis", "compound:prt", "nmod:poss"}
-_CLAUSES = {"csubj", "csubj:pass", "xcomp", "ccomp", "advcl", "acl", "acl:relcl", "parataxis"}
+_NOT_MEANS = (STRANDED - {"by"}) | words("before without while when")  # before "using"
 _NAMING = words("call name elect appoint consider declare label dub deem crown")
 _OF_NOUN = {
     "nmod": "modifier", "obl": "modifier", "obl:agent": "modifier", "nmod:poss": "possessor",
@@ -36,78 +36,69 @@ _OF_NOUN = {
 }  # fmt: skip
 
 
-class Function(NamedTuple):
-    """A functional arc, and one way to derive it."""
-
-    head: int  # a predicate (a copula too), or a noun
-    filler: int  # for a clause, its predicate
-    label: str
-    marker: int
-    given: int
-    support: int  # SURE, or LIKELY or UNLIKELY where syntax leaves it open
-    of_predicate: bool
-    site: int  # the head word of the clause or phrase that `head` stands for
-    word: int  # the head word of the filler's phrase
-    derived: bool  # no one link joins `site` and `word`
-
-
 def functions(view: View) -> list[Function]:
     rules = _Rules(view)
     for word, links in enumerate(view.down):
-        if links or view.verbs[word]:
-            rules.of_word(word, links)
-    return rules.found
+        if word in rules.copulas:
+            rules.of_copular(word, links)
+        elif links or view.verbs[word]:
+            rules.of_head(word, links, False, 0)
+    if not has_semi_modal(view):
+        return rules.found
+    return [moved for function in rules.found for moved in past_semi_modals(view, function)]
 
 
-class _Rules:
-    def __init__(self, view: View) -> None:
-        self.view = view
-        self.forms = view.sentence.forms
-        self.found: list[Function] = []
-        self.copulas: dict[int, list[Link]] = {}
-        self.lists: dict[int, list[Link]] = {}
-        self.markers: dict[int, list[Link]] = {}
-        kept = {"cop": self.copulas, "conj": self.lists, "case": self.markers, "mark": self.markers}
-        for links in view.down:
-            for link in links:
-                if link.relation in kept:
-                    kept[link.relation].setdefault(link.head, []).append(link)
+class _Rules(Collector):
+    def of_copular(self, word: int, links: list[Link]) -> None:
+        """A word may have two copulas, as "old" has in "the fault is that it is old"."""
+        view, copulas = self.view, self.copulas[word]
+        for outer, given in view.first(copulas, 0):
+            if outer is None:
+                self.of_head(word, links, False, given)
+                continue
+            for inner, now in view.first(_after(copulas, outer), given):
+                self.of_copula(word, links, outer.dependent, inner, now)
+                if inner:
+                    self.of_copula(word, _after(links, outer), inner.dependent, None, now)
+                self.of_head(word, _after(links, inner or outer), True, now)
 
-    def of_word(self, word: int, links: list[Link]) -> None:
+    def of_head(self, word: int, links: list[Link], copular: bool, given: int) -> None:
         view = self.view
-        verb = view.verbs[word]
-        for copula, given in view.first(self.copulas.get(word, ()), 0):
-            own = links
-            if copula:
-                self.of_copula(word, copula.dependent, given)
-                own = [link for link in links if link.dependent > copula.dependent]
-            if view.tagged and verb:
-                self.of_verb(word, own, given)
-            elif view.tagged or copula or is_adjective(view.sentence.tags[word]):
-                self.of_noun(word, own, given)
-            else:  # its category may differ among the readings, and each link shows which it has
-                self.of_verb(word, [link for link in own if link.relation in _OF_CLAUSE], given)
-                self.of_noun(word, [link for link in own if link.relation not in _OF_CLAUSE], given)
+        if view.tagged and view.verbs[word]:
+            self.of_verb(word, links, given)
+        elif view.tagged or copular or is_adjective(view.sentence.tags[word]):
+            self.of_noun(word, links, given)
+        else:  # its category may differ among the readings, and each link shows which it has
+            self.of_verb(word, [link for link in links if link.relation in _OF_CLAUSE], given)
+            self.of_noun(word, [link for link in links if link.relation not in _OF_CLAUSE], given)
 
     def of_noun(self, noun: int, links: Sequence[Link], given: int) -> None:
         for link in links:
             if link.relation in _OF_NOUN and (now := self.view.take(link, given)) is not None:
-                for head, also in self.sharers(noun, link, now):
+                for head, also in self.nouns_modified(noun, link, now):
                     self.add_marked(head, head, link, _OF_NOUN[link.relation], also, SURE, False)
 
-    def of_copula(self, word: int, copula: int, given: int) -> None:
-        view, verb = self.view, self.view.verbs[word]
+    def of_copula(
+        self, word: int, links: list[Link], copula: int, inner: Link | None, given: int
+    ) -> None:
+        """`inner` is the copula of the clause that is this one's predicate."""
+        view = self.view
+        clause = view.verbs[word] or inner is not None
         adjective = is_adjective(view.sentence.tags[word])
-        for link, now in view.each(view.children(word, _OF_CLAUSE), given):
+        for link, now in view.each([o for o in links if o.relation in _OF_CLAUSE], given):
             before = link.dependent < copula
             if link.relation in SUBJECTS:
-                if before or not verb:
+                if before or not clause:
                     self.add(copula, word, link, "subject", -1, now)
-            elif before or not verb:
+            elif before or not clause:
                 inside = adjective and not before and link.relation != "advcl"
                 self.add_modifier(copula, word, link, now, UNLIKELY if inside else SURE)
         for subject, now, support in subjects(view, word, given, implied=True):
             self.add(copula, word, subject, "subject", -1, now, support)
+        if inner:
+            arc = (copula, inner.dependent, "predicative", -1, given, SURE, True, word, word, True)
+            self.found.append(Function(*arc))
+            return
         for case, now in view.first(view.children(word, ("case",)), given):
             marker = case.dependent if case and case.dependent < word else -1
             label = preposition(self.forms, marker) if marker >= 0 else "predicative"
@@ -145,6 +136,10 @@ class _Rules:
         for site, label, marker, now, likely in gaps(self.view, verb, link, given):
             if label == "subject":
                 self.add_subject(site, link, now, min(support, likely))
+            elif label == "by":
+                for passive, also in voices(self.view, site, now):
+                    name = "subject" if passive else label
+                    self.add(site, site, link, name, marker, also, min(support, likely))
             else:
                 self.add(site, site, link, label, marker, now, min(support, likely))
 
@@ -160,9 +155,9 @@ class _Rules:
         elif link.marker < 0 and relation in ("xcomp", "ccomp"):
             for copula, now in view.first(self.copulas.get(word, ()), given):
                 clause = copula or view.verbs[word] or relation == "ccomp"
-                self.add(
-                    verb, verb, link, "complement" if clause else "predicative", -1, now, support
-                )
+                labels = [("complement", now)] if clause else self.predicatives(link, now)
+                for label, also in labels:
+                    self.add(verb, verb, link, label, -1, also, support)
         elif relation == "parataxis":
             self.add(verb, verb, link, "complement", -1, given, UNLIKELY)
         elif relation == "nmod:poss":
@@ -170,6 +165,22 @@ class _Rules:
         else:
             loose = link.marker < 0 and relation in ("dep", "compound:prt", "acl")
             self.add_modifier(verb, verb, link, given, UNLIKELY if loose else support)
+            means = self.forms[word] == "using" and self.forms[word - 1] not in _NOT_MEANS
+            if means and relation == "advcl":
+                for tool, now in view.each(view.children(word, ("obj",)), given):
+                    self.add(verb, verb, tool, "using", word, now, support)
+
+    def predicatives(self, link: Link, given: int) -> Sequence[tuple[str, int]]:
+        """A name needs something to be named: in "called a doctor", the noun is the object."""
+        view, verb = self.view, link.head
+        noun = view.sentence.tags[link.dependent][:2] == "NN"
+        if not (noun and view.tagged and view.sentence.lemmas[verb] in _NAMING):
+            return (("predicative", given),)
+        return [
+            ("predicative" if other or passive else "object", also)
+            for other, now in view.first(view.children(verb, ("obj", "iobj")), given)
+            for passive, also in voices(view, verb, now)
+        ]
 
     def objects(self, link: Link, label: str, given: int) -> Sequence[tuple[str, int]]:
         """Of two objects, the first is indirect ("gave him a key"), or the second describes the
@@ -208,24 +219,14 @@ class _Rules:
     def may_act(self, link: Link) -> bool:
         """Whether "by ..." could be a passive's agent, unlike "by noon" and "by 3%"."""
         word, sentence = link.dependent, self.view.sentence
-        if link.relation in _CLAUSES or sentence.lemmas[word].lower() in TIMES:
+        if link.relation in CLAUSES or sentence.lemmas[word].lower() in TIMES:
             return False
         if self.forms[word] in ("hand", "accident", "mistake", "chance", "default"):
             return link.marker + 1 != word
         amounts = ("date", "time", "money", "percent", "quantity")
         return not any(e.start <= word < e.end and e.type in amounts for e in sentence.entities)
 
-    def marked(self, link: Link, given: int) -> Sequence[tuple[int, int]]:
-        word = link.dependent
-        if link.marker >= 0 or word not in self.markers:
-            return ((link.marker, given),)
-        kind = "mark" if link.relation in _CLAUSES and word in self.copulas else None
-        before = [
-            m for m in self.markers[word] if m.dependent < word and kind in (None, m.relation)
-        ]
-        return [(m.dependent if m else -1, now) for m, now in self.view.first(before, given)]
-
-    def sharers(self, noun: int, link: Link, given: int) -> list[tuple[int, int]]:
+    def nouns_modified(self, noun: int, link: Link, given: int) -> list[tuple[int, int]]:
         """The noun, and the members of its list that stand before this modifier of the list."""
         found = [(noun, given)]
         if noun in self.lists and link.dependent > noun:
@@ -233,65 +234,6 @@ class _Rules:
             found += [(member, now) for member, _, now in members[1:]]
         return found
 
-    def add(
-        self,
-        head: int,
-        site: int,
-        link: Link,
-        label: str,
-        marker: int,
-        given: int,
-        support: int = SURE,
-        of_predicate: bool = True,
-    ) -> None:
-        """An arc to the link's dependent, or to whatever that word stands for."""
-        word, found = link.dependent, self.found
-        derived = link.head != site or link.row < 0
-        clause = link.relation in _CLAUSES
-        relative = self.forms[word] in RELATIVES or self.forms[word] in WH_ADVERBS
-        if not (relative or word in self.lists or (clause and word in self.copulas)):
-            found.append(
-                Function(
-                    head, word, label, marker, given, support, of_predicate, site, word, derived
-                )
-            )
-            return
-        referents = antecedents(self.view, link, given) if relative else [(word, given)]
-        for referent, now in referents:
-            end = site if referent < site else len(self.forms)
-            for member, own, also in self.members(referent, marker, now, clause, end):
-                name = label
-                if own != marker and label not in ("subject", "object", "complement", "clause"):
-                    name = preposition(self.forms, own)
-                far = derived or member != word
-                for copula, final in self.view.first(
-                    self.copulas.get(member, ()) if clause else (), also
-                ):
-                    node = copula.dependent if copula else member
-                    found.append(
-                        Function(
-                            head, node, name, own, final, support, of_predicate, site, member, far
-                        )
-                    )
 
-    def members(
-        self, first: int, marker: int, given: int, clauses: bool, end: int
-    ) -> list[tuple[int, int, int]]:
-        """(word, marker, given) for each member before `end` of the list that this word heads."""
-        view, found = self.view, [(first, marker, given)]
-        for word, marker, given in found:
-            for link, now in view.each(self.lists.get(word, ()), given):
-                member = link.dependent
-                if not word < member < end:
-                    continue
-                mixed = view.tagged or word in self.copulas
-                if mixed and not clauses and view.verbs[member] and not view.verbs[word]:
-                    continue
-                also = now if clauses else view.lack(view.children(member, _IN_CLAUSE), now)
-                if also is not None:
-                    for own, final in self.marked(link, also):
-                        found.append((member, own if own >= 0 and marker >= 0 else marker, final))
-        return found
-
-
-_IN_CLAUSE = {*SUBJECTS, "cop"}
+def _after(links: Sequence[Link], first: Link) -> list[Link]:
+    return [link for link in links if link.dependent > first.dependent]

@@ -5,46 +5,26 @@ from typing import NamedTuple
 
 from caseframe.core.evidence import LinkEvidence
 from caseframe.core.roles import ROLES
-from caseframe.graphs import verbnet
+from caseframe.graphs import core_roles, modifier_roles, verbnet
 from caseframe.graphs.classes import Classes
-from caseframe.graphs.functions import Function
+from caseframe.graphs.core_roles import ACTORS, CORE
+from caseframe.graphs.fillers import Function
+from caseframe.graphs.roleless import is_roleless
 from caseframe.graphs.understood.support import LIKELY, SURE, UNLIKELY
-from caseframe.graphs.verb_groups import CONDITIONS
 from caseframe.graphs.views import OneReading
-from caseframe.graphs.words import COMMENTS, LOCATIVES, words
+from caseframe.graphs.words import PLACE_ADVERBS, words
 
 # An arc is dropped where the model's probability of "no role" is above these. Chosen on dev.
 VETO = {UNLIKELY: 0.4, LIKELY: 0.9, "adverbial": 0.6, "clause": 0.6, "phrase": 0.95, "raised": 0.7}
 _LEAST_VETO = min(VETO.values())
-RULE, _FIRM_RULE = 3.0, 20.0  # the odds by which the rules' role is favoured over the model's
+RULE = 3.0  # the odds by which the rules' role is favoured over the model's
+_FIRM = RULE / (1 + RULE)
+_DECISIVE = 0.4  # how far from 0.5 a statement must be, to settle an arc that syntax leaves open
 
 _COLUMNS = {role: 1 + place for place, role in enumerate(ROLES)}
-_UNDERGOERS = ("patient", "theme")
-_CORE = ("subject", "object", "indirect_object", "predicative", "complement")
-_SLOTS = dict(
-    zip(_CORE, ("SUBJECT", "OBJECT", "INDIRECT", "PREDICATIVE", "COMPLEMENT"), strict=True)
-)
-_USUAL = dict(zip(_CORE, ("agent", "theme", "recipient", "attribute", "theme"), strict=True))
-_MARKED = {
-    "time": "after,before,during,since,until,till,when,while,once,whenever,prior to,as soon as",
-    "cause": "because,because of,due to,owing to,thanks to",
-    "goal": "so,so that,in order",
-    "source": "from,out of,off,off of,away from,out",
-    "destination": "to,into,onto,toward,towards,up to",
-    "path": "through,along,across,via,past,down,up",
-    "topic": "about,concerning,regarding,of",
-    "instrument": "with,using,by means of",
-    "companion": "along with,together with,alongside",
-    "beneficiary": "for,on behalf of",
-    "manner": "like,without,by,as if,as though",
-    "attribute": "as",
-    "location": ",".join(["where", *sorted(LOCATIVES - {"by"})]),
-}
-_BY_MARKER = {marker: role for role, markers in _MARKED.items() for marker in markers.split(",")}
-_OF_TIME = words("in on at by for over within around from between throughout")
-_DIRECTIONS = words("back away out in up down off forward ahead")
-_FIRM = ("time", "cause", "goal", "source", "path", "companion")
-_ADVERBS = {"why": "cause", "how": "manner", "together": "companion", "much": "extent"}
+_PLACES = PLACE_ADVERBS | words("away next")
+_SETTINGS = words("location time manner cause")
+_DAYS = words("when today tomorrow yesterday tonight")
 
 
 class Name(NamedTuple):
@@ -54,169 +34,176 @@ class Name(NamedTuple):
     statement: LinkEvidence | None = None
 
 
+class _Guess(NamedTuple):
+    row: list[float]  # the probability of no role, then of each role
+    role: str  # the likeliest
+    firm: bool  # no rule could outweigh it
+
+
+class _Arc(NamedTuple):
+    best: OneReading
+    function: Function
+    lemma: str  # of its predicate
+    kind: str | None  # of its filler, as in `Classes.kind`
+
+
 def names(best: OneReading, classes: Classes, functions: Sequence[Function]) -> list[Name | None]:
     """For each arc; None where it has no role. An arc's name is the same in every reading."""
+    guesses = _guesses(best, functions)
+    found = [_name(best, classes, f, guess) for f, guess in zip(functions, guesses, strict=True)]
+    # In "is cold in winter", one link may be a role of the copula or a relation of its predicate.
+    taken = {
+        (function.site, function.word)
+        for function, name in zip(functions, found, strict=True)
+        if name and function.head != function.site
+    }
+    if not taken:
+        return found
+    return [
+        None if name and not name.statement and (function.head, function.word) in taken else name
+        for function, name in zip(functions, found, strict=True)
+    ]
+
+
+def _guesses(best: OneReading, functions: Sequence[Function]) -> list[_Guess | None]:
     context = best.sentence.context
     asked = [function for function in functions if function.of_predicate]
-    guesses = iter(())
-    if context is not None and asked:
-        table = context.roles([f.head for f in asked], [f.word for f in asked])
-        top = table[:, 1:].argmax(1).tolist()
-        guesses = zip(table.tolist(), top, strict=True)  # type: ignore[assignment]
-    found: list[Name | None] = []
-    for function in functions:
-        guess = next(guesses, None) if function.of_predicate else None
-        statement = classes.statement(function)
-        if statement and function.support != SURE and abs(statement.q - 0.5) >= 0.4:
-            if statement.q < 0.5:  # where syntax leaves an arc open, the ontology decides
-                found.append(None)
-                continue
-            function = function._replace(support=SURE)
-        statement = statement if statement and statement.q >= 0.5 else None
-        if statement and statement.role and function.support != UNLIKELY:
-            name: Name | None = Name(statement.role, "statement")
-        elif not function.of_predicate:
-            name = Name(None)
-        elif guess:
-            name = _by_model(best, classes, function, *guess)
-        else:
-            name = _by_rule(best, classes, function) if function.support != UNLIKELY else None
-        found.append(name._replace(statement=statement) if name and statement else name)
-    return found
+    if context is None or not asked:
+        return [None] * len(functions)
+    table = context.roles([f.head for f in asked], [_first_member(best, f) for f in asked])
+    rows = zip(table.tolist(), table[:, 1:].argmax(1).tolist(), strict=True)
+    guesses = (_Guess(row, ROLES[top], row[1 + top] >= _FIRM * (1 - row[0])) for row, top in rows)
+    return [next(guesses) if function.of_predicate else None for function in functions]
+
+
+def _first_member(best: OneReading, function: Function) -> int:
+    """PropBank labels a list on its first member, so the model knows no other."""
+    word = function.word
+    while word != function.site and (link := best.links[word]).relation == "conj":
+        if link.head == function.head:
+            break
+        word = link.head
+    return word
+
+
+def _name(
+    best: OneReading, classes: Classes, function: Function, guess: _Guess | None
+) -> Name | None:
+    statement = classes.statement(function)
+    if statement and function.support != SURE and abs(statement.q - 0.5) >= _DECISIVE:
+        if statement.q < 0.5:
+            return None
+        function = function._replace(support=SURE)
+    if statement and statement.q < 0.5:
+        statement = None
+    if statement and statement.role and function.support != UNLIKELY:
+        return Name(statement.role, "statement", None, statement)
+    if is_roleless(best, function) and not statement:
+        return None
+    if not function.of_predicate:
+        return Name(None, "rule", None, statement)
+    name = _of_predicate(best, classes, function, guess)
+    return name._replace(statement=statement) if name and statement else name
+
+
+def _of_predicate(
+    best: OneReading, classes: Classes, function: Function, guess: _Guess | None
+) -> Name | None:
+    label = function.label
+    lemma = "be" if function.head != function.site else best.sentence.lemmas[function.head]
+    if lemma == "be" and (
+        label in ("subject", "predicative") or _first_member(best, function) == function.site
+    ):
+        guess = None  # the model has not learned copulas
+    if guess is None:
+        if function.support == UNLIKELY:
+            return None
+    elif guess.row[0] > _LEAST_VETO and guess.row[0] > _limit(best, function):
+        return None
+    infinitive = best.verbs[function.word] and best.sentence.forms[function.word - 1] == "to"
+    if infinitive and lemma in ("stop", "pause"):  # unlike "stopped eating"
+        return Name("goal")
+    arc = _Arc(best, function, lemma, classes.kind(function.word))
+    return _of_core(arc, guess) if label in CORE else _of_modifier(arc, guess)
 
 
 def _limit(best: OneReading, function: Function) -> float:
     if function.support != SURE:
         return VETO[function.support]
-    if function.label in _CORE:
-        raised = function.label != "complement" and best.children(function.site, ("xcomp",))
+    if function.label in CORE:
+        clauses = best.children(function.site, ("xcomp",))
+        raised = function.label in ("subject", "object") and clauses
         return VETO["raised"] if raised and function.head == function.site else 1.0
     if function.marker < 0:
         return VETO["adverbial"]
+    if function.label == "using":
+        return 1.0
     clause = best.verbs[function.filler] and best.links[function.word].marker < 0
     return VETO["clause" if clause else "phrase"]
 
 
-def _by_model(
-    best: OneReading, classes: Classes, function: Function, row: list[float], top: int
-) -> Name | None:
-    label, lemma = function.label, best.sentence.lemmas[function.head]
-    copular = function.head != function.site or lemma == "be"
-    if copular and (label in ("subject", "predicative") or function.word == function.site):
-        return _by_rule(best, classes, function) if function.support != UNLIKELY else None
-    if label in CONDITIONS:
-        return None
-    if row[0] > _LEAST_VETO and row[0] > _limit(best, function):
-        return None
-    role = ROLES[top]
-    weight = (
-        _FIRM_RULE
-        if label == "indirect_object" or (label == "subject" and function.marker >= 0)
-        else RULE
-    )
-    if row[1 + top] < weight / (1 + weight) * (1 - row[0]):  # else no weight could turn it
-        ruled = _by_rule(best, classes, function)
-        if ruled and ruled.role and row[_COLUMNS[ruled.role]] * weight > row[1 + top]:
-            role = ruled.role
-    fitting = _finer(role, label, lemma, classes, function.word)
-    if fitting != role:
-        return Name(fitting, "verbnet" if label in _CORE else "rule")
-    return Name(role, "model", row[_COLUMNS[role]])
+def _weighed(guess: _Guess, ruled: str | None) -> str:
+    """The model's role, unless it finds the rules' role nearly as likely."""
+    if ruled and guess.row[_COLUMNS[ruled]] * RULE > guess.row[_COLUMNS[guess.role]]:
+        return ruled
+    return guess.role
 
 
-def _finer(role: str, label: str, lemma: str, classes: Classes, word: int) -> str:
-    """The model learns from PropBank, which often has one label for several of our roles."""
-    if label in ("subject", "object"):
-        slots = verbnet.slots(lemma)
-        if (label, role) == ("object", "destination") and slots.get("OBJECT") in (
-            "result",
-            "patient",
-        ):
-            return "patient"  # the gate that is painted
-        if role in _UNDERGOERS and slots.get("OBJECT") in _UNDERGOERS:
-            return slots["OBJECT"]  # one name in both voices
-        felt = {slots.get("SUBJECT"), slots.get("OBJECT")} == {"experiencer", "stimulus"}
-        if label == "object" and role in _UNDERGOERS and not felt:
-            return "patient" if slots.get("OBJECT") == "result" else "theme"
-        if felt and role in (("agent",) if label == "subject" else _UNDERGOERS):
-            return slots[_SLOTS[label]]
-    elif label == "with":
-        return _with(role, classes.kind(word), lemma)
-    elif role in ("destination", "location") and _BY_MARKER.get(label) in ("source", "path"):
-        return _BY_MARKER[label]
-    elif label == "into" and role == "destination" and classes.kind(word) != "place":
-        slots = verbnet.slots(lemma)
-        return (
-            "result" if (slots.get("OBJECT"), slots.get("into")) == ("patient", "result") else role
-        )
-    elif label == "to" and role == "destination" and "INDIRECT" in verbnet.slots(lemma):
-        return "recipient" if classes.kind(word) == "person" else role
-    return role
+def _of_core(arc: _Arc, guess: _Guess | None) -> Name:
+    label = arc.function.label
+    if guess is None:
+        role = _core_role(arc, label, None)
+    elif arc.function.support == UNLIKELY:  # "a place to eat" has an arc for each possible function
+        label = "subject" if guess.role in ACTORS else "object"
+        role = guess.role if guess.role in _SETTINGS else _core_role(arc, label, guess.role)
+    elif label == "subject" and arc.function.marker >= 0 and guess.role not in ACTORS:
+        role = _core_role(arc, label, None)  # the agent of a passive
+    else:
+        likeliest = guess.role if guess.firm else _weighed(guess, _core_role(arc, label, None))
+        role = _core_role(arc, label, likeliest)
+    if guess and role == guess.role:
+        return Name(role, "model", guess.row[_COLUMNS[role]])
+    return Name(role, "verbnet" if role in verbnet.slots(arc.lemma).values() else "rule")
 
 
-def _with(role: str, kind: str | None, lemma: str) -> str:
-    if kind == "tool" or (kind == "thing" and role != "attribute"):
-        loaded = role in _UNDERGOERS and verbnet.slots(lemma).get("with") in _UNDERGOERS
-        return role if loaded else "instrument"
-    if role in ("manner", "instrument") and kind == "person":
-        return "companion"
-    return role
+def _core_role(arc: _Arc, label: str, guess: str | None) -> str:
+    best, function, lemma, kind = arc
+    if label == "subject" and lemma == "be":
+        return "theme"
+    if label == "subject":
+        objects = function.marker >= 0 or best.children(function.site, ("obj", "ccomp"))
+        return core_roles.subject_role(lemma, kind, bool(objects), guess)
+    if label == "object":
+        return core_roles.object_role(lemma, kind, guess)
+    if label == "indirect_object":
+        return core_roles.indirect_role(lemma, bool(best.children(function.site, ("obj",))), guess)
+    if label == "complement":
+        return core_roles.complement_role(lemma, guess)
+    form = best.sentence.forms[function.word]
+    if guess is None and (form in _PLACES or form in _DAYS):
+        return "time" if form in _DAYS else "location"
+    return core_roles.predicative_role(lemma, guess)
 
 
-def _by_rule(best: OneReading, classes: Classes, function: Function) -> Name | None:
-    label, lemma = function.label, best.sentence.lemmas[function.head]
-    copular = function.head != function.site or lemma == "be"
-    slots = {} if copular else verbnet.slots(lemma)
-    if label == "subject" and copular:
-        return Name("theme")
-    kind, form = classes.kind(function.word), best.sentence.forms[function.word]
-    if label == "predicative" and form in ("where", "here", "there", "when"):
-        return Name("time" if form == "when" else "location")
-    if label in _CORE:
-        slot = _SLOTS[label]
-        if label == "subject" and function.marker < 0 and "ALONE" in slots:
-            slot = slot if best.children(function.site, _OBJECTS) else "ALONE"
-        if slot in slots:
-            return Name(slots[slot], "verbnet")
-        return Name(_USUAL[label])
+def _of_modifier(arc: _Arc, guess: _Guess | None) -> Name | None:
+    label = arc.function.label
+    if guess is None or label == "using":
+        return _by_rule(arc)
+    role = guess.role
+    if not guess.firm and (ruled := _by_rule(arc)):
+        role = _weighed(guess, ruled.role)
+    if role in ("agent", "experiencer") and label != "to":
+        return _by_rule(arc) if arc.function.support != UNLIKELY else None
+    fitting = modifier_roles.refined(role, arc.lemma, label, arc.kind)
+    return Name(role, "model", guess.row[_COLUMNS[role]]) if fitting == role else Name(fitting)
+
+
+def _by_rule(arc: _Arc) -> Name | None:
+    best, function, lemma, kind = arc
     if function.marker < 0:
-        if form in _DIRECTIONS:
-            return Name("destination")
-        if form in COMMENTS and kind != "time":
-            return None
-        by_kind = {"time": "time", "place": "location", "amount": "extent"}.get(kind or "")
-        return Name(_ADVERBS.get(form) or by_kind or "manner")
-    if (best.verbs[function.filler] and best.tagged) or function.filler != function.word:
-        role = (
-            "goal" if label in ("to", "for") else "time" if label == "as" else _BY_MARKER.get(label)
-        )
-        return Name(role) if role else None
-    return _of_phrase(label, kind, slots.get(label.replace(" ", "_")), copular)
-
-
-_OBJECTS = ("obj", "ccomp")
-
-
-def _of_phrase(marker: str, kind: str | None, listed: str | None, copular: bool) -> Name:
-    usual = _BY_MARKER.get(marker, "attribute" if copular else "manner")
-    if kind == "time" and marker in _OF_TIME:
-        return Name("time")
-    if kind == "amount" and marker in ("by", "for", "at"):
-        return Name("extent")
-    if marker == "with":
-        if kind == "tool" and not copular:
-            return Name("instrument")
-        if copular or (kind == "person" and listed in (None, "instrument", "location", "manner")):
-            return Name("companion")
-        if kind == "abstract":
-            return Name("manner")
-    if marker == "by" and (kind == "place" or copular):
-        return Name("location")
-    if marker == "to" and kind in ("person", "place"):
-        return Name("recipient" if kind == "person" and listed != "destination" else "destination")
-    if marker == "for" and kind not in ("person", None) and listed in (None, "beneficiary"):
-        return Name("goal")
-    locative = usual == "location" and kind == "place" and listed != "destination"
-    if listed and usual not in _FIRM and not locative:
-        return Name(listed, "verbnet")
-    return Name(usual)
+        role = modifier_roles.adverb_role(best.sentence.forms[function.word], kind)
+    elif (best.verbs[function.filler] and best.tagged) or function.filler != function.word:
+        role = modifier_roles.clause_role(function.label)
+    else:
+        return Name(*modifier_roles.phrase_role(lemma, function.label, kind))
+    return Name(role) if role else None

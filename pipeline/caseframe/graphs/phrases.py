@@ -1,9 +1,9 @@
 """The words that a filler's phrase covers, in one reading."""
 
-from caseframe.graphs.functions import Function
+from caseframe.graphs.fillers import Function
 from caseframe.graphs.understood.support import SURE
-from caseframe.graphs.views import SUBJECTS, OneReading
-from caseframe.graphs.words import COMMENTS, TIME_ADVERBS, preposition
+from caseframe.graphs.views import SUBJECTS, Link, OneReading
+from caseframe.graphs.words import COMMENTS, TIME_ADVERBS, preposition_span
 
 _OUTSIDE = {"case", "cc", "cc:preconj", "punct", "parataxis", "list", "discourse", "vocative"}
 _OF_COPULA = {*SUBJECTS, "cop", "aux", "aux:pass", "mark", "expl", "advcl"}
@@ -17,12 +17,16 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
     links = best.down[word]
     if not links:
         return word, word + 1
-    copula = next((link.dependent for link in links if link.relation == "cop"), -1)
-    predicate_only = copula >= 0 and function.filler != copula
+    copulas = [link.dependent for link in links if link.relation == "cop"]
+    if copulas and function.filler != copulas[0]:
+        links = _of_predicate(
+            best, word, function.head if function.head in copulas else copulas[-1]
+        )
     first = last = word
     marker = function.marker
     if marker >= 0 and forms[marker] == "to" and best.links[word].marker < 0 and best.verbs[word]:
         marker = -1  # an infinitive keeps it
+    marked = range(*preposition_span(forms, marker)) if marker >= 0 else range(0)
     for link in links:
         other, relation = link.dependent, link.relation
         if other > word and (relation == "conj" or _holds(best, other, function)):
@@ -30,27 +34,20 @@ def phrase(best: OneReading, function: Function) -> tuple[int, int]:
         genitive = relation == "case" and other > word and function.label != "possessor"
         if genitive and forms[other] in ("'s", "'"):
             last = other
-        if relation in _OUTSIDE or (relation == "mark" and other == marker):
+        if relation in _OUTSIDE or (relation == "mark" and other in marked):
             continue
-        if predicate_only and (
-            (other <= copula < word)
-            or (relation in _OF_COPULA and not best.verbs[word])
-            or (relation == "advmod" and _of_clause(forms[other], other > word))
-            or (relation == "obl" and best.sentence.tags[word][:2] != "JJ" and not best.verbs[word])
-        ):
-            if other > word:
-                break
-            first = word
-        elif other > word:
+        if other > word:
             last = other
-        elif other == function.head:  # "the [leaking] valve" is no part of its own filler
-            continue
-        else:
+        elif other != function.head:  # "the [leaking] valve" is no part of its own filler
             first = min(first, other)
     start = _edge(best, first, 0) if first < word else word
     end = (_edge(best, last, -1) if last > word else word) + 1
+    if forms[start : start + 2] == ("not", "only") and start + 2 <= word:
+        start += 2
+    elif start and forms[start - 1 : start + 1] == ("but", "also") and start < word:
+        start += 1
     if start <= marker < word:
-        start = min(word, marker + 1 + preposition(forms, marker).count(" "))
+        start = min(word, marked.stop)
     return _balanced(forms, start, end) if end - start > 1 else (start, end)
 
 
@@ -61,6 +58,28 @@ def whole_phrase(best: OneReading, predicate: int, with_subject: bool) -> tuple[
     start, end = phrase(best, Function(-1, predicate, "", -1, 0, SURE, True, -1, site, False))
     helpers = [helper.dependent for helper in best.children(site, ("aux:pass",))]
     return (start if with_subject else min([predicate, *helpers])), end
+
+
+def _of_predicate(best: OneReading, word: int, copula: int) -> list[Link]:
+    """The word's links that are within this copula's predicate, and not the clause's own."""
+    forms, tag = best.sentence.forms, best.sentence.tags[word]
+    links = [link for link in best.down[word] if not link.dependent <= copula < word]
+    if best.verbs[word] or any(o.relation == "cop" and o.dependent > copula for o in links):
+        return links  # it is a clause
+    kept: list[Link] = []
+    for link in links:
+        other, relation = link.dependent, link.relation
+        if not (
+            relation in _OF_COPULA
+            or (relation == "advmod" and _of_clause(forms[other], other > word))
+            or (relation == "obl" and tag[:2] not in ("JJ", "RB"))
+        ):
+            kept.append(link)
+        elif other > word:
+            break
+        else:
+            kept.clear()
+    return kept
 
 
 def _of_clause(adverb: str, after: bool) -> bool:
@@ -75,11 +94,9 @@ def _holds(best: OneReading, top: int, function: Function) -> bool:
     word = function.site
     if not function.derived:
         return False
-    while word >= top:
-        if word == top:
-            return True
+    while word >= 0 and word != top:
         word = best.links[word].head
-    return False
+    return word == top
 
 
 def _edge(best: OneReading, word: int, side: int) -> int:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from caseframe.core.analysis import Analysis
 from caseframe.core.graphs import Arc
 from caseframe.graphs.classes import Classes
+from caseframe.graphs.fillers import Function
 from caseframe.graphs.frames import frames
-from caseframe.graphs.functions import Function, functions
+from caseframe.graphs.functions import functions
 from caseframe.graphs.graph import ArcGraph, ways_of
 from caseframe.graphs.naming import names
 from caseframe.graphs.restrictions import restricted

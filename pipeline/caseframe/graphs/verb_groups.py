@@ -39,6 +39,15 @@ def negates(best: OneReading, link: Link) -> bool:
     return form == "no" and (link.relation == "det" or forms[word + 1 : word + 2] == ("longer",))
 
 
+def is_inverted_condition(best: OneReading, site: int) -> bool:
+    """A condition with no "if": "had she stayed", "should it leak"."""
+    links = best.down[site]
+    if best.links[site].relation != "advcl" or len(links) < 2:
+        return False
+    opener = best.sentence.forms[links[0].dependent]
+    return opener in ("had", "should", "were") and links[1].relation in SUBJECTS
+
+
 class VerbGroup:
     """A predicate, read with the dependents of its clause's head word, `site`."""
 
@@ -48,20 +57,22 @@ class VerbGroup:
         self.helpers: list[int] = []
         self.subject = -1
         self.joiner = self.marker = ""
-        self.negated = self.doubted = self.conditional = False
+        self.negated = self.doubted = self.conditional = self.either = False
         for link in links:
             if link.relation != "punct":
                 self._read(link)
         if (marker := best.links[site].marker) >= 0 and predicate == site:
             self.marker = preposition(forms, marker)
         self.negated |= self.marker == "without" or (predicate != site and forms[site] in NOBODY)
+        self.doubted |= self.either and not self.negated
         self.first = min(predicate, self.helpers[0]) if self.helpers else predicate
 
     def _read(self, link: Link) -> None:
         best, word, relation = self.best, link.dependent, link.relation
         form = self.forms[word]
         if relation == "mark" or (form == "to" and word < self.predicate):
-            self.marker = self.marker or preposition(self.forms, word)
+            if not self.marker or (self.marker, form) == ("for", "to"):
+                self.marker = preposition(self.forms, word)
         elif relation in ("aux", "aux:pass"):
             self.helpers.append(word)
             self.negated |= form == "cannot" or any(negates(best, o) for o in best.down[word])
@@ -70,7 +81,7 @@ class VerbGroup:
             self.negated |= form == "nor"
         elif relation == "advcl":
             marks = best.children(word, ("mark",))
-            self.conditional |= any(
+            self.conditional |= is_inverted_condition(best, word) or any(
                 preposition(self.forms, m.dependent) in CONDITIONS for m in marks
             )
         elif relation == "parataxis":
@@ -78,7 +89,7 @@ class VerbGroup:
             self.doubted |= saying and not best.children(word, ("ccomp",))
         elif relation == "conj":
             joiners = best.children(word, ("cc",))
-            self.doubted |= best.verbs[word] and any(
+            self.either |= best.verbs[word] and any(
                 self.forms[j.dependent] == "or" for j in joiners
             )
         else:
@@ -95,6 +106,8 @@ class VerbGroup:
 
     def tense_and_modality(self) -> tuple[Tense | None, str | None]:
         sentence, first = self.best.sentence, self.first
+        if self.helpers and sentence.tags[first] in ("VBN", "VBG"):  # "Attached is the invoice"
+            first = self.helpers[0]
         form, tag = self.forms[first], sentence.tags[first]
         if form in _MODALS and (first != self.predicate or tag == "MD"):
             if _MODALS[form] == "will":
@@ -115,13 +128,15 @@ class VerbGroup:
         plain = form == sentence.lemmas[first].lower() or form.endswith("s")
         return ("present" if plain else "past"), None
 
-    def aspect(self) -> Aspect | None:
+    def aspect(self, passive: bool) -> Aspect | None:
         if not self.helpers:
             return None
         perfect = progressive = False
         for helper, verb in pairwise(sorted([*self.helpers, self.predicate])):
             form = self.forms[helper]
             perfect |= self.best.sentence.lemmas[helper] == "have" or form in ("has", "had", "'ve")
+            if form == "'s" and self.best.sentence.tags[verb] == "VBN":
+                perfect |= verb != self.predicate or not passive
             progressive |= form in BE and self.forms[verb].endswith("ing")
         if perfect:
             return "perfect progressive" if progressive else "perfect"

@@ -15,6 +15,13 @@ HEADER = """\
 """
 
 
+# Common verbs whose vote is won by a class that has few of their uses.
+_CORRECTIONS = {
+    "fill": "SUBJECT=agent", "raise": "OBJECT=theme", "report": "OBJECT=topic COMPLEMENT=topic",
+    "touch": "OBJECT=patient ALONE=theme", "work": "SUBJECT=agent OBJECT=theme",
+}  # fmt: skip
+
+
 @cache
 def _lines() -> dict[str, str]:
     text = files("caseframe.data").joinpath("verbnet.tsv").read_text("utf-8")
@@ -24,7 +31,13 @@ def _lines() -> dict[str, str]:
 @lru_cache(maxsize=4096)
 def slots(lemma: str) -> Mapping[str, str]:
     """Empty for a verb that VerbNet lacks."""
-    return dict(pair.split("=") for pair in _lines().get(lemma.lower(), "").split())
+    pairs = f"{_lines().get(lemma.lower(), '')} {_CORRECTIONS.get(lemma.lower(), '')}"
+    return dict(pair.split("=") for pair in pairs.split())
+
+
+def alternates(lemma: str) -> bool:
+    """Whether the verb's object may be its subject too: "she opened it", "it opened"."""
+    return slots(lemma).get("ALONE") == slots(lemma).get("OBJECT") == "patient"
 
 
 def may_take_object(lemma: str) -> bool:

@@ -84,6 +84,8 @@ class View:
         """Tell a copula from an auxiliary by the word that it helps."""
         if self.sentence.forms[word] not in BE or self.sentence.lemmas[word] == "have":
             return "aux" if relation == "cop" else relation
+        if not {"been", "being"}.isdisjoint(self.sentence.forms[word + 1 : min(word + 3, head)]):
+            return "aux"
         if not self.verbs[head]:
             return "cop" if self.tagged else relation
         tag, form = self.sentence.tags[head], self.sentence.forms[head]

@@ -11,9 +11,15 @@ def words(text: str) -> frozenset[str]:
 
 
 BE = words("be am is are was were been being 's 're 'm s m r ai")
+HAVE = words("have has had having 've")
+AUXILIARIES = BE | words(
+    "do does did has have had can ca cannot could may might must shall should will wo would"
+)
+INFINITIVE_MARKS = words("to na ta")  # as in "gonna" and "gotta"
 LINKING = words("be become remain seem")
 # Adjectives whose subject is the object of their infinitive: "it is easy to read".
 TOUGH = words("easy hard difficult impossible tough simple fun pleasant safe dangerous expensive")
+PREVENTING = words("prevent stop keep prohibit ban bar forbid discourage deter block")
 RELATIVES = words("who whom whose which that where when why whereby wherein")
 WH_NOUNS = words("who whom what which whoever whatever whichever")
 WH_ADVERBS = words("where when why how")
@@ -23,6 +29,7 @@ PERSONS = words(
     "i me you he him she her we us they them who whom myself yourself himself herself ourselves "
     "themselves someone somebody anyone anybody everyone everybody nobody"
 )
+ADDRESSEES = words("i you we one")  # who may stand for the reader of a command
 TIMES = words(
     "time moment second minute hour day week weekend fortnight month year decade century morning "
     "afternoon evening night noon midnight dawn dusk today tonight tomorrow yesterday winter "
@@ -60,15 +67,25 @@ _COMPOUND_PREPOSITIONS = (
 )  # fmt: skip
 _OPENERS = frozenset(phrase.split()[0] for phrase in _COMPOUND_PREPOSITIONS)
 _COMPOUNDS = frozenset(_COMPOUND_PREPOSITIONS)
+_BEFORE_TO = words("according due owing prior thanks")  # a tree may mark the phrase by their "to"
+
+
+def preposition_span(forms: Sequence[str], marker: int) -> tuple[int, int]:
+    """(start, end) of the preposition or conjunction at this word, which may have several."""
+    if forms[marker] in _OPENERS:
+        for end in (marker + 3, marker + 2):
+            if end <= len(forms) and " ".join(forms[marker:end]) in _COMPOUNDS:
+                return marker, end
+    if marker and forms[marker] == "to" and forms[marker - 1] in _BEFORE_TO:
+        return marker - 1, marker + 1
+    return marker, marker + 1
 
 
 def preposition(forms: Sequence[str], marker: int) -> str:
-    """The preposition or conjunction that starts at this word, with all its words."""
-    if forms[marker] in _OPENERS:
-        for size in (3, 2):
-            if (phrase := " ".join(forms[marker : marker + size])) in _COMPOUNDS:
-                return phrase
-    return forms[marker]
+    if forms[marker] not in _OPENERS and forms[marker] != "to":
+        return forms[marker]
+    start, end = preposition_span(forms, marker)
+    return " ".join(forms[start:end])
 
 
 @cache

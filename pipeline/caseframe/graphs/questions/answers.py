@@ -1,9 +1,10 @@
 """Answers to a question, from all readings of the sentences of a text."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from caseframe.core.analysis import Analysis
+from caseframe.core.errors import CaseframeError
 from caseframe.core.evidence import Grounding
 from caseframe.core.graphs import Arc, Features, Frame
 from caseframe.core.sentence import Sentence
@@ -12,10 +13,13 @@ from caseframe.graphs.functions import functions
 from caseframe.graphs.graph import ArcGraph
 from caseframe.graphs.phrases import phrase, whole_phrase
 from caseframe.graphs.questions.matching import Match, Matcher
-from caseframe.graphs.questions.pattern import OPENERS, Pattern, Term, as_instrument, patterns
+from caseframe.graphs.questions.paraphrases import with_paraphrases
+from caseframe.graphs.questions.pattern import patterns
+from caseframe.graphs.questions.terms import Pattern, Term
 from caseframe.graphs.questions.vocabulary import Vocabulary
+from caseframe.graphs.questions.wording import wordings
 from caseframe.graphs.views import OneReading, best_reading
-from caseframe.graphs.words import WH_ADVERBS, preposition
+from caseframe.graphs.words import ADDRESSEES, WH_ADVERBS, preposition_span
 
 if TYPE_CHECKING:
     from caseframe.knowledge.base import Knowledge
@@ -41,15 +45,25 @@ class Answer(NamedTuple):
 class Question:
     """An English question, understood. Raises `CaseframeError` if it cannot be."""
 
-    def __init__(self, question: Analysis, knowledge: "Knowledge | None" = None) -> None:
-        own = patterns(question)
-        self._patterns = own + [other for p in own if (other := as_instrument(p, question))]
-        self._vocabulary = Vocabulary(question, knowledge)
-
-    @staticmethod
-    def opens(word: str) -> bool:
-        """Whether a question may begin with this word, in lower case."""
-        return word in OPENERS
+    def __init__(
+        self,
+        text: str,
+        parse: Callable[[str], Iterable[Analysis]],
+        knowledge: "Knowledge | None" = None,
+    ) -> None:
+        """`parse` takes its text as one English sentence."""
+        if not text.strip():
+            raise CaseframeError('the question is empty. Ask one, such as "Who opened the jar?"')
+        for question in (each for wording in wordings(text) for each in parse(wording)):
+            if found := patterns(question):
+                self._patterns = with_paraphrases(found, question.sentence)
+                self._vocabulary = Vocabulary(question, knowledge)
+                return
+        raise CaseframeError(
+            f'the question "{" ".join(text.split())}" could not be understood. Ask one question '
+            "with a verb: who, what, whom, which, where, when, how or why, or one to answer with "
+            'yes or no, as in "Who opened the jar?"'
+        )
 
     def concerns(self, sentence: Sentence, groundings: Mapping[int, Grounding]) -> bool:
         """Whether a sentence has the words to answer it; this needs no parse."""
@@ -57,7 +71,8 @@ class Question:
         def found(term: Term) -> bool:
             tokens = range(len(sentence))
             names = self._vocabulary.names
-            return term.word < 0 or any(names(term.word, sentence, groundings, t) for t in tokens)
+            free = term.word < 0 or self._vocabulary.question.forms[term.word] in ADDRESSEES
+            return free or any(names(term.word, sentence, groundings, t) for t in tokens)
 
         return any(
             found(predicate) and (all if wh else any)(found(part.term) for part in predicate.parts)
@@ -93,10 +108,12 @@ class _Reader:
 
     def answers(self) -> list[Answer]:
         matches: dict[tuple[int, Arc | None], list[int]] = {}
-        for predicate, _, _ in self.patterns:
+        either = "or" in self.matcher.vocabulary.question.forms
+        for predicate, _, wh in self.patterns:
             for word in self.matcher.predicates(predicate):
                 for match in self.matcher.parts(predicate, word, [Match(0)]):
-                    matches.setdefault((word, match.asked), []).append(match.given)
+                    if wh or either or not self.matcher.is_open(match):
+                        matches.setdefault((word, match.asked), []).append(match.given)
         ways: dict[Answer, list[int]] = {}
         first: dict[tuple[str, int], Answer] = {}  # a phrase may answer in several roles
         for (word, arc), given in sorted(
@@ -154,7 +171,11 @@ class _Reader:
                 if part.term.word >= 0
             ]
             known = [ways for ways in shared if self.conditions.probability(ways) >= LEAST_YES]
-            if not known or (self.sentence.lemmas[word] == "be" and not shared[0]):
+            if self.sentence.lemmas[word] == "be":
+                known = known if shared and shared[0] else []
+            elif not known and (swapped := self.matcher.in_other_roles(predicate, word)):
+                known = [swapped]
+            if not known:
                 continue
             features = self._features(word, known[0])
             if not features.negated and self._settles(
@@ -163,7 +184,8 @@ class _Reader:
                 full = [m.given for m in self.matcher.parts(predicate, word, [Match(0)])]
                 chance = self.conditions.probability(way for ways in known for way in ways)
                 chance -= self.conditions.probability(full)
-                yield len(known), self._whole("no")._replace(probability=chance)
+                if chance >= LEAST_YES:
+                    yield len(known), self._whole("no")._replace(probability=chance)
 
     def _whole(self, text: str) -> Answer:
         sentence = self.sentence
@@ -217,11 +239,11 @@ class _Reader:
             start, end = next(spans, (arc.dependent, arc.dependent + 1))
         text = sentence.phrase(start, end)
         if arc and arc.marker >= 0 and (wh in WH_ADVERBS or arc.label == "time"):
-            marker = preposition(sentence.forms, arc.marker)
-            if arc.marker + marker.count(" ") + 1 == start:
-                start, text = arc.marker, sentence.phrase(arc.marker, end)
-            elif not start <= arc.marker < end:
-                text = f"{marker} {text}"
+            opening, after = preposition_span(sentence.forms, arc.marker)
+            if after == start:
+                start, text = opening, sentence.phrase(opening, end)
+            elif not start <= arc.marker < end:  # a later member of a list
+                text = f"{sentence.phrase(opening, after)} {text}"
         return self._whole(" ".join(text.split()))._replace(
             start=sentence.starts[start],
             end=sentence.ends[end - 1],

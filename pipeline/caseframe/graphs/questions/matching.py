@@ -10,9 +10,10 @@ from typing import NamedTuple
 from caseframe.core.analysis import Analysis
 from caseframe.core.graphs import Arc
 from caseframe.graphs.graph import ArcGraph
-from caseframe.graphs.questions.pattern import Part, Term, alternates
-from caseframe.graphs.questions.vocabulary import Vocabulary
-from caseframe.graphs.words import LOCATIVES
+from caseframe.graphs.questions.terms import Part, Term
+from caseframe.graphs.questions.vocabulary import Vocabulary, value_at
+from caseframe.graphs.verbnet import alternates
+from caseframe.graphs.words import ADDRESSEES, LOCATIVES, words
 
 MOST_MATCHES = 2_000  # of one term
 
@@ -24,6 +25,7 @@ _ROLES = {
     "far": ("extent", "path", "destination"),
     "much": ("extent",),
     "why": ("cause", "goal"),
+    "cause": ("cause",),
     "how": ("manner", "instrument"),
     "instrument": ("instrument",),
 }
@@ -31,6 +33,7 @@ _OBJECTS = ("object", "complement", "predicative")
 _CORE = ("subject", "indirect_object", *_OBJECTS)
 _BEFORE_NOUN = ("compound", "attribute", "quantity", "apposition", "modifier")
 _SAME = ({"in", "inside", "within"}, {"on", "upon", "onto"}, {"of", "possessor"}, {"to", "into"})
+_OF_TIME = words("on at in during adverbial")
 _AMOUNTS = ("money", "percent", "quantity")
 
 
@@ -44,13 +47,44 @@ class Matcher:
     def __init__(self, vocabulary: Vocabulary, text: Analysis, graph: ArcGraph) -> None:
         self.vocabulary, self.graph, self.sentence = vocabulary, graph, text.sentence
         self.groundings = text.evidence.groundings if text.evidence else {}
+        self.frames = {frame.predicate: frame for frame in text.frames}
+        self.personal = not {"who", "whom"}.isdisjoint(vocabulary.question.forms)
         self.below: dict[int, list[Arc]] = {}
         for arc in graph.arcs:
             self.below.setdefault(arc.head, []).append(arc)
 
     def names(self, term: Term, word: int) -> bool:
-        return term.word < 0 or self.vocabulary.names(
-            term.word, self.sentence, self.groundings, word
+        if term.word < 0:
+            return not (term.asked and self.personal and value_at(self.sentence, word))
+        if term.particle and not self._has_particle(word, term.particle):
+            return False
+        return self.vocabulary.names(term.word, self.sentence, self.groundings, word)
+
+    def _has_particle(self, verb: int, particle: str) -> bool:
+        """Right after the verb, a tree may take it for a preposition."""
+        following = self.sentence.forms[verb + 1 : verb + 2]
+        frame = self.frames.get(verb)
+        return particle in following or (frame is not None and frame.particle == particle)
+
+    def in_other_roles(self, term: Term, word: int) -> list[int]:
+        """The ways in which this predicate's subject is the term's object, or the reverse."""
+        return [
+            way
+            for part in term.parts
+            for arc in self.below[word]
+            if {part.label, arc.function} == {"subject", "object"}
+            and part.term.word >= 0
+            and self.names(part.term, arc.dependent)
+            for way in self.graph.ways[arc]
+        ]
+
+    def is_open(self, match: Match) -> bool:
+        """Whether it rests on one member of a list with "or", which the text does not affirm."""
+        return any(
+            role.alternative and (frame.predicate, role.filler) in match.taken
+            for frame in self.frames.values()
+            if not frame.negated
+            for role in frame.roles
         )
 
     def predicates(self, term: Term) -> list[int]:
@@ -65,8 +99,12 @@ class Matcher:
         return matches
 
     def part(self, term: Term, part: Part, word: int, match: Match) -> Iterator[Match]:
-        if part.label in _BEFORE_NOUN and not part.term.asked and self._beside(term, part, word):
+        beside = part.label in _BEFORE_NOUN and self._beside(term, part, word)
+        if (beside or self._addressed(part, word)) and not part.term.asked:
             yield match
+            return
+        if part.label == "and":
+            yield from self._joined(part.term, word, match)
             return
         for arcs in self._paths(term, part, word):
             filler = arcs[-1].dependent
@@ -84,6 +122,26 @@ class Matcher:
             if arc.function == "apposition" and self.names(term, arc.dependent):
                 ways = self.graph.joint([arc], match.given)
                 yield from self.parts(term, arc.dependent, [match._replace(given=w) for w in ways])
+
+    def _joined(self, term: Term, word: int, match: Match) -> Iterator[Match]:
+        """Another verb of the sentence, which shares a filler with this one."""
+        shared = {filler for head, filler in match.taken if head == word}
+        if match.asked:
+            shared = {match.asked.dependent}
+        for other in self.predicates(term):
+            for arc in self.below[other]:
+                if other != word and arc.dependent in shared and not self._is_denied(other):
+                    ways = self.graph.joint([arc], match.given)
+                    yield from self.parts(term, other, [match._replace(given=w) for w in ways])
+
+    def _is_denied(self, verb: int) -> bool:
+        return verb in self.frames and self.frames[verb].negated
+
+    def _addressed(self, part: Part, word: int) -> bool:
+        """The subject of "How do I seal it?" is the one that a command implies."""
+        frame, forms = self.frames.get(word), self.vocabulary.question.forms
+        implied = frame is not None and any(role.filler is None for role in frame.roles)
+        return implied and part.label == "subject" and forms[part.term.word] in ADDRESSEES
 
     def _beside(self, term: Term, part: Part, word: int) -> bool:
         """Within a name, a date or a label, which word heads which is not to be relied on."""
@@ -118,6 +176,7 @@ class Matcher:
         return "there" in self.sentence.forms[max(0, word - 3) : word + 2]
 
     def _fits(self, term: Term, part: Part, arc: Arc, linking: bool) -> bool:
+        """Whether the text's arc says what the question's part does."""
         label, function = part.label, arc.function
         if label == "involving":
             return function in _CORE or function == "with"
@@ -127,31 +186,47 @@ class Matcher:
             if label == "how" and linking:
                 return function == "predicative"
             return arc.label in _ROLES[label] and function != "subject"
-        if linking and label in _CORE:
+        if label not in _CORE:
+            return function == label or self._fits_modifier(label, arc)
+        if linking:  # "Who is the manager?" may have its two sides either way round
             open_ = any(other.term.asked for other in term.parts)
             placed = any(other.label not in _CORE for other in term.parts)
             return function == label or (open_ and not placed and function in _CORE)
-        alone = not any(other.label in _OBJECTS for other in term.parts if other is not part)
-        if (
-            label == "subject"
-            and alone
-            and term.word >= 0
-            and alternates(self.sentence.lemmas[arc.head])
-        ):
+        others = {other.label for other in term.parts if other is not part}
+        if label == "subject":
+            return self._fits_subject(term, part, arc, others.isdisjoint(_OBJECTS))
+        return self._fits_object(part, arc, "object" not in others)
+
+    def _fits_subject(self, term: Term, part: Part, arc: Arc, intransitive: bool) -> bool:
+        if intransitive and term.word >= 0 and alternates(self.sentence.lemmas[arc.head]):
             has_object = any(a.best and a.function == "object" for a in self.below[arc.head])
-            return function == ("object" if has_object else "subject")
-        if label == "subject" and arc.label == "instrument":  # "Which tool opened the jar?"
-            return part.term.word >= 0
-        if function == label or (label in _OBJECTS and function in _OBJECTS):
+            return arc.function == ("object" if has_object else "subject")
+        if arc.label == "instrument" and part.term.word >= 0:  # "Which tool opened the jar?"
             return True
-        if "indirect_object" in (label, function):
-            other = function if label == "indirect_object" else label
-            personal = self.vocabulary.question.forms[0] in ("who", "whom") or not part.term.asked
-            return other in ("to", "for") or (label == "object" and alone and personal)
+        return arc.function == "subject"
+
+    def _fits_object(self, part: Part, arc: Arc, only_object: bool) -> bool:
+        """An only object may be a recipient, as in "Whom did she pay?" and "told him to go"."""
+        label, function = part.label, arc.function
+        if label == "indirect_object":
+            return function in (label, "to", "for") or (only_object and function == "object")
+        if function in _OBJECTS:
+            return True
+        receives = function == "indirect_object" or arc.label == "recipient"
+        animate = self.personal or part.term.word >= 0
+        return receives and label == "object" and only_object and animate
+
+    def _fits_modifier(self, label: str, arc: Arc) -> bool:
+        function = arc.function
+        if function == "indirect_object":
+            return label in ("to", "for")
+        if function == "object":  # "were looked after"
+            frame = self.frames.get(arc.head)
+            return frame is not None and frame.particle == label
         if label in ("with", "using", "by means of"):
             return arc.label == "instrument" and function != "subject"
-        if label in ("on", "at", "in", "during", "adverbial") and arc.label == "time":
-            return function in ("on", "at", "in", "during", "adverbial")
+        if label in _OF_TIME and arc.label == "time":
+            return function in _OF_TIME
         if label in _BEFORE_NOUN:
             return function in _BEFORE_NOUN
         return any(label in group and function in group for group in _SAME)

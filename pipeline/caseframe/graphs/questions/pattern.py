@@ -1,62 +1,46 @@
-"""A question as a pattern: a tree of terms, of which at most one is asked for."""
+"""Reading a question's parse as a pattern."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from caseframe.core.analysis import Analysis
-from caseframe.core.errors import CaseframeError
-from caseframe.core.graphs import Features
-from caseframe.graphs import verbnet
 from caseframe.graphs.features import Clauses
-from caseframe.graphs.functions import Function, functions
+from caseframe.graphs.fillers import Function
+from caseframe.graphs.functions import functions
+from caseframe.graphs.questions.terms import ANYTHING, WANTED, Part, Pattern, Term, terms
+from caseframe.graphs.questions.vocabulary import value_at
+from caseframe.graphs.questions.wording import QUESTION_WORDS
+from caseframe.graphs.understood.gaps import is_particle, is_stranded
+from caseframe.graphs.understood.semi_modals import helped, main_verbs
 from caseframe.graphs.understood.support import SURE, UNLIKELY
-from caseframe.graphs.views import OneReading
+from caseframe.graphs.views import SUBJECTS, OneReading
 from caseframe.graphs.words import (
-    BE,
+    AUXILIARIES,
     COMMENTS,
     STRANDED,
     TIMES,
     WH_ADVERBS,
     WH_NOUNS,
-    is_verb,
     words,
 )
 
 READINGS = 12  # of the question
 _RARE = 0.02  # a reading with less than this share of the first understood one's is passed over
-_WH = WH_NOUNS | WH_ADVERBS | {"whose"}
-_AUXILIARIES = BE | words(
-    "do does did has have had can ca cannot could may might must shall should will wo would"
-)
-OPENERS = _WH | _AUXILIARIES
 _ANY = words("someone somebody something anyone anybody anything somewhere anywhere")
 _IDLE = COMMENTS | words("ever exactly else")
 _MEASURES = words("many much long far often")
+_DIRECTIONS = words("from to since until")
+_REQUESTS = words("tell show say")
 _KINDS = words("kind sort type")
 
 
-class Term(NamedTuple):
-    word: int  # of the question; -1 where any word will do
-    parts: tuple["Part", ...] = ()
-    asked: bool = False
-
-
-class Part(NamedTuple):
-    label: str  # a functional label, or where, when, why, how, much, long, far, often
-    term: Term
-
-
-class Pattern(NamedTuple):
-    predicate: Term
-    features: Features
-    wh: str  # the question word; "" for yes or no
-
-
 def patterns(question: Analysis) -> list[Pattern]:
-    """One for each likely reading of the question, since its phrases may attach in several ways."""
+    """One for each likely reading of the question, since its phrases may attach in several ways.
+
+    None at all if it cannot be understood.
+    """
     sentence, forest = question.sentence, question.forest
     wh = _question_word(sentence.forms)
-    is_question = wh >= 0 or sentence.forms[0] in _AUXILIARIES or "?" in sentence.forms[-1]
+    is_question = wh >= 0 or sentence.forms[0] in AUXILIARIES or "?" in sentence.forms[-1]
     found: dict[Term, Pattern] = {}
     least = 0.0
     for reading in forest.readings(READINGS) if forest and is_question else ():
@@ -67,23 +51,7 @@ def patterns(question: Analysis) -> list[Pattern]:
         if pattern and first and _outline(pattern) == _outline(first):
             found.setdefault(pattern.predicate, pattern)
             least = least or reading.probability * _RARE
-    if not found:
-        raise not_understood(sentence.text)
     return list(found.values())
-
-
-def not_understood(text: str) -> CaseframeError:
-    return CaseframeError(
-        f'the question "{text}" could not be understood. Ask one question with a verb: who, what, '
-        'whom, which, where, when, how or why, or one to answer with yes or no, as in "Who opened '
-        'the jar?"'
-    )
-
-
-def terms(term: Term) -> Iterator[Term]:
-    yield term
-    for part in term.parts:
-        yield from terms(part.term)
 
 
 def _outline(pattern: Pattern) -> tuple[int, list[str]]:
@@ -93,9 +61,9 @@ def _outline(pattern: Pattern) -> tuple[int, list[str]]:
 
 def _question_word(forms: Sequence[str]) -> int:
     """Near the start, as in "With what ...", or at the end, as in "Ann opened what?"."""
-    if forms[0] in _AUXILIARIES:
+    if forms[0] in AUXILIARIES:
         return -1
-    places = [word for word, form in enumerate(forms) if form in _WH]
+    places = [word for word, form in enumerate(forms) if form in QUESTION_WORDS]
     return next((word for word in places if word < 3 or word >= len(forms) - 3), -1)
 
 
@@ -129,7 +97,7 @@ class _Reader:
             else:
                 self.asked, self.adverb = -1, "much" if after == "many" else after
         elif forms[wh] in WH_ADVERBS:
-            self.asked, self.adverb = -1, forms[wh]
+            self.asked, self.adverb = -1, self._direction() or forms[wh]
             if forms[wh] == "how" and view.sentence.tags[wh + 1 : wh + 2] in (("JJ",), ("RB",)):
                 self.spent.add(wh + 1)
         elif link.relation in ("det", "amod", "compound") and link.head > wh:
@@ -138,21 +106,35 @@ class _Reader:
                 self.spent.add(link.head)
                 self.asked, self.adverb = -1, "when"
 
+    def _direction(self) -> str:
+        """The preposition of "Where from?" and "Since when?", before the word or stranded."""
+        forms = self.forms
+        around = (forms[self.wh - 1] if self.wh else "", *forms[-2:][:1])
+        found = next((word for word in around if word in _DIRECTIONS), "")
+        return found if forms[self.wh] in ("where", "when") else ""
+
     def pattern(self) -> Pattern | None:
         view, clauses = self.view, Clauses(self.view)
-        main = [clause for clause in clauses.all() if view.links[clause[1]].head < 0]
-        if not main:
+        root = next(link.dependent for link in view.links if link.head < 0)
+        [(site, _)] = main_verbs(view, root, 0)
+        main = [clause for clause in clauses.all() if clause[1] == site]
+        if not main or self.forms[0] in _REQUESTS or self._is_helper(root):
             return None
+        self.spent |= {word for word in range(root, site) if helped(view, word)}
         predicate = self._term(main[0][0])
         if self.adverb:
             predicate = self._with_adverb(predicate)
-        predicate = self._paraphrased(predicate)
         if sum(term.asked for term in terms(predicate)) != (self.wh >= 0) or not self._whole():
             return None
         labels = [part.label for part in predicate.parts]
         if not labels or labels.count("subject") > 1 + len(view.sentence.words) // 6:
             return None
         return Pattern(predicate, clauses.features(main[0]), self.forms[self.wh] * (self.wh >= 0))
+
+    def _is_helper(self, root: int) -> bool:
+        """A "did" that opens the question, or follows "when", cannot be its main verb."""
+        opens = root == 0 or self.forms[root - 1] in WH_ADVERBS
+        return opens and self.lemmas[root] == "do"
 
     def _whole(self) -> bool:
         """Whether each content word is in the pattern, so that none of the question is ignored."""
@@ -167,17 +149,47 @@ class _Reader:
         """A word that two arcs reach, as a shared subject is, has its parts only the first time."""
         first = word not in self.built
         self.built.add(word)
+        if value := value_at(self.view.sentence, word):  # it is matched as a whole
+            self.spent.update(range(value.start, value.end))
         parts = []
         for function in self.below.get(word, ()) if first else ():
             filler = function.filler
             idle = filler in self.spent or self.forms[filler] in _IDLE
             guessed = function.support < SURE or filler == self.asked
-            if not idle and not (guessed and filler in self.built):
-                parts.append(Part(function.label, self._term(filler)))
+            if idle:
+                continue
+            if not (guessed and filler in self.built):
+                parts.append(Part(self._label(function), self._term(filler)))
+            elif self.view.links[word].relation == "conj":
+                parts.append(Part(function.label, ANYTHING))
         if word == self.asked and self.lemmas[word] in _KINDS and parts and parts[-1].label == "of":
             return parts[-1].term._replace(asked=True)
         wild = self.forms[word] in _ANY or self.forms[word] in WH_NOUNS or word == self.wh
-        return Term(-1 if wild else word, self._sorted_out(parts), word == self.asked)
+        parts += [Part("and", self._term(verb)) for verb in self._joined(word) if first]
+        particles = (o.dependent for o in self.view.down[word] if is_particle(self.view, o))
+        particle = next((self.forms[other] for other in particles), "")
+        term = Term(-1 if wild else word, self._sorted_out(parts), word == self.asked, particle)
+        return self._as_deed(term)
+
+    def _joined(self, verb: int) -> list[int]:
+        """The later verbs of "Who washed and dried it?"."""
+        view = self.view
+        if not view.verbs[verb] or "or" in self.forms:
+            return []
+        later = (link.dependent for link in view.children(verb, ("conj",)))
+        return [word for word in later if view.verbs[word] and word not in self.built]
+
+    def _label(self, function: Function) -> str:
+        """In "Who was looked after?", the subject is the object of the preposition."""
+        view, relation = self.view, self.view.links[function.word].relation
+        if function.label == "object" and relation in SUBJECTS and not function.derived:
+            if not view.children(function.site, ("aux", "aux:pass")):
+                return "subject"  # "What docked?" is no passive
+            taken = {other.marker for other in self.below[function.head]}
+            for link in view.down[function.site]:
+                if is_stranded(view, link) and link.dependent not in taken and not self.adverb:
+                    return self.forms[link.dependent]
+        return function.label
 
     def _sorted_out(self, parts: list[Part]) -> tuple[Part, ...]:
         """Where a fronted wh-phrase was taken for a second subject, it is the object of the
@@ -196,7 +208,7 @@ class _Reader:
 
     def _with_adverb(self, predicate: Term) -> Term:
         """ "Where did she want to go?" asks about the going."""
-        slot = Part(self.adverb, Term(-1, (), True))
+        slot = Part(self.adverb, WANTED)
         for place, part in enumerate(predicate.parts):
             infinitive = part.label == "complement" and self.forms[part.term.word - 1] == "to"
             if infinitive and self.adverb == "where":
@@ -205,7 +217,7 @@ class _Reader:
                 return predicate._replace(parts=tuple(parts))
         return predicate._replace(parts=(*predicate.parts, slot))
 
-    def _paraphrased(self, predicate: Term) -> Term:
+    def _as_deed(self, predicate: Term) -> Term:
         """Marks "What did she do?" and "What happened?" as asking for the predicate itself."""
         lemma, parts = self.lemmas[predicate.word], predicate.parts
         asked = next((part for part in parts if part.term.asked and part.term.word < 0), None)
@@ -215,28 +227,5 @@ class _Reader:
                 for part in parts
                 if part is not asked
             ]
-            return Term(-1, tuple(rest) or (Part("involving", Term(-1)),), True)
+            return Term(-1, tuple(rest) or (Part("involving", ANYTHING),), True)
         return predicate
-
-
-def as_instrument(pattern: Pattern, question: Analysis) -> Pattern | None:
-    """ "What did she use to open it?" as "With what did she open it?"."""
-    predicate, sentence = pattern.predicate, question.sentence
-    if predicate.word < 0 or sentence.lemmas[predicate.word] != "use":
-        return None
-    parts = {part.label: part for part in predicate.parts}
-    if "object" not in parts:
-        return None
-    tool = Part("instrument", parts.pop("object").term)
-    for label in ("complement", "to", "for"):
-        if label in parts and is_verb(sentence.tags[(deed := parts[label].term).word]):
-            own = [part for part in deed.parts if part.label != "subject"]
-            del parts[label]
-            return pattern._replace(predicate=Term(deed.word, (*parts.values(), *own, tool)))
-    return pattern._replace(predicate=Term(-1, (*parts.values(), tool)))
-
-
-def alternates(lemma: str) -> bool:
-    """Whether the verb's object may be its subject too: "she opened it", "it opened"."""
-    slots = verbnet.slots(lemma)
-    return slots.get("ALONE") == slots.get("OBJECT") == "patient"

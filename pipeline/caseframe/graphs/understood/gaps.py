@@ -12,6 +12,7 @@ from caseframe.graphs.words import (
     words,
 )
 
+_FRONTED = ("obj", "iobj", "obl", "obl:agent", "dep")
 _SETTINGS = TIMES | words("place way reason")
 
 
@@ -23,10 +24,15 @@ def is_stranded(view: View, link: Link) -> bool:
     return view.sentence.tags[word] != "RP" and link.relation not in ("punct", "conj", "fixed")
 
 
+def is_particle(view: View, link: Link) -> bool:
+    adverb = link.relation == "advmod" and view.sentence.tags[link.dependent] == "RP"
+    return adverb or link.relation == "compound:prt"
+
+
 def is_fronted(view: View, link: Link) -> bool:
     """A wh-phrase before its verb, which may belong further down."""
     word, forms = link.dependent, view.sentence.forms
-    if word > link.head or link.marker >= 0 or link.relation not in ("obj", "obl", "iobj", "dep"):
+    if word > link.head or link.marker >= 0 or link.relation not in _FRONTED:
         return False
     if forms[word] in WH_NOUNS or forms[word] == "that":
         return True
@@ -62,7 +68,9 @@ def gaps(
             found.append((verb, "adverbial", -1, now, LIKELY))
         elif link:
             double = "INDIRECT" in verbnet.slots(sentence.lemmas[verb])
-            if double and sentence.forms[link.dependent] in PERSONS:  # "what she gave him"
+            if double and sentence.forms[filler.dependent] in ("who", "whom"):
+                found.append((verb, "indirect_object", -1, now, LIKELY))
+            elif double and sentence.forms[link.dependent] in PERSONS:  # "what she gave him"
                 found.append((verb, "object", -1, now, LIKELY))
             else:
                 found.append(

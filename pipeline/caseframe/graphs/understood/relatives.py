@@ -1,9 +1,9 @@
 """The noun that a relative clause is about, with a relative word or without one."""
 
-from caseframe.graphs.understood.subjects import subjects
+from caseframe.graphs.understood.subjects import is_tough, subjects
 from caseframe.graphs.understood.support import LIKELY, SURE, UNLIKELY, Filler, head_noun
 from caseframe.graphs.views import SUBJECTS, Link, View
-from caseframe.graphs.words import RELATIVES, TOUGH
+from caseframe.graphs.words import RELATIVES
 
 _RELATIVE_CLAUSES = ("acl:relcl", "acl", "advcl:relcl")
 
@@ -16,7 +16,8 @@ def antecedents(view: View, link: Link, given: int) -> list[tuple[int, int]]:
     path = [(link.head, given, 0)]
     for clause, now, depth in path:
         for above, also in view.each(view.up[clause], now):
-            if above.relation in _RELATIVE_CLAUSES and above.head < word < clause:
+            placed = above.relation == "nmod" and link.relation == "nsubj"  # "who was on duty"
+            if (above.relation in _RELATIVE_CLAUSES or placed) and above.head < word < clause:
                 found.append((above.head, also))
             elif depth < 3 and above.head >= 0 and _climbs(word, above):
                 path.append((above.head, also, depth + 1))
@@ -37,7 +38,7 @@ def bare_antecedents(view: View, verb: int, given: int) -> list[Filler]:
     found: list[Filler] = []
     forms = view.sentence.forms
     for link in view.up[verb]:
-        tough = link.relation in ("xcomp", "ccomp", "advcl") and forms[link.head] in TOUGH
+        tough = link.relation in ("xcomp", "ccomp", "advcl") and is_tough(view, link)
         if not (tough or link.relation in ("acl:relcl", "acl")) or link.marker >= 0:
             continue
         if (now := view.take(link, given)) is None:

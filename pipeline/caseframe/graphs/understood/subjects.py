@@ -2,9 +2,12 @@
 
 from caseframe.graphs import verbnet
 from caseframe.graphs.understood.gaps import is_stranded
+from caseframe.graphs.understood.semi_modals import helped
 from caseframe.graphs.understood.support import DEEPEST, LIKELY, SURE, UNLIKELY, Filler, head_noun
 from caseframe.graphs.views import FILLED, Link, View
 from caseframe.graphs.words import (
+    PERSONS,
+    PREVENTING,
     RELATIVES,
     TOUGH,
     words,
@@ -19,12 +22,28 @@ _OBJECT_CONTROL = words(
     "teach remind warn cause consider believe like prefer instruct help convince enable"
 )
 
+# Verbs whose object does what a gerund after a preposition says: "stopped him from leaving".
+_GERUND_CONTROL = PREVENTING | words("thank blame praise accuse charge fine punish talk force")
+_GERUND_MARKERS = words("from for of with into")
+
 
 def control(lemma: str) -> str | None:
     """Whether the `subject` or the `object` of this verb does what its infinitive says."""
     if lemma in _SUBJECT_CONTROL:
         return "subject"
     return "object" if lemma in _OBJECT_CONTROL else verbnet.slots(lemma).get("CONTROL")
+
+
+def is_tough(view: View, link: Link) -> bool:
+    """Whether an adjective's subject is this infinitive's object: "too heavy to lift"."""
+    sentence, adjective, verb = view.sentence, link.head, link.dependent
+    if sentence.lemmas[adjective] in TOUGH:
+        return True
+    if sentence.forms[adjective - 1] != "too" or verb != adjective + 2:
+        return False
+    personal = not PERSONS.isdisjoint(sentence.forms[:adjective][-4:])  # "I am too tired to eat"
+    goes_on = "".join(sentence.forms[verb + 1 : verb + 2]).isalnum()
+    return "OBJECT" in verbnet.slots(sentence.lemmas[verb]) and not (personal or goes_on)
 
 
 def subjects(
@@ -71,9 +90,20 @@ def _of_complement(view: View, link: Link, given: int, seen: int) -> list[Filler
     complement = link.relation == "xcomp"
     if not complement and sentence.tags[verb] in _FINITE:
         return _inherited(view, link, given, seen, UNLIKELY)
-    if sentence.lemmas[head] in TOUGH:
+    if is_tough(view, link):
         return []
+    if link in helped(view, head):
+        return _inherited(view, link, given, seen)
     marks = view.children(verb, ("mark", "aux"))
+    marker = sentence.forms[link.marker] if link.marker >= 0 else ""
+    if marker in _GERUND_MARKERS and sentence.lemmas[head] in _GERUND_CONTROL:
+        return [
+            filler
+            for other, now in view.first(view.children(head, ("obj",)), given)
+            for filler in ([(other, now, SURE)] if other else _inherited(view, link, now, seen))
+        ]
+    if verb < head and sentence.tags[verb] in ("VBG", "VBN"):  # "Having eaten, they left"
+        return _inherited(view, link, given, seen)
     infinitive = any(sentence.forms[mark.dependent] == "to" for mark in marks)
     known = control(sentence.lemmas[head]) if complement or infinitive else None
     objects = [o for o in view.children(head, ("obj", "iobj")) if o.dependent < verb]

@@ -2,14 +2,26 @@
 
 from caseframe.graphs import verbnet
 from caseframe.graphs.understood.support import DEEPEST
-from caseframe.graphs.views import SUBJECTS, View
+from caseframe.graphs.views import SUBJECTS, Link, View
 
+_OPENS_NOUN_PHRASE = ("DT", "PR", "NN", "JJ", "CD", "$")
 _PASSIVE = {"aux:pass", "nsubj:pass", "csubj:pass", "obl:agent"}
 
 
 def _is_participle(view: View, verb: int) -> bool:
-    tag = view.sentence.tags[verb]
-    return tag == "VBN" or (not view.tagged and view.sentence.forms[verb].endswith(("ed", "en")))
+    sentence = view.sentence
+    tag, form = sentence.tags[verb], sentence.forms[verb]
+    if not view.tagged:
+        return tag == "VBN" or form.endswith(("ed", "en"))
+    if tag == "VBD" and form.endswith("ed") and sentence.forms[verb - 1] in ("and", "or"):
+        slots = verbnet.slots(sentence.lemmas[verb])  # "was examined and discharged"
+        has_object = "".join(sentence.tags[verb + 1 : verb + 2])[:2] in _OPENS_NOUN_PHRASE
+        return "OBJECT" in slots and "ALONE" not in slots and not has_object
+    return tag == "VBN"
+
+
+def _objects(view: View, verb: int) -> list[Link]:
+    return view.children(verb, ("obj", "ccomp"))
 
 
 def voices(view: View, verb: int, given: int, depth: int = 0) -> list[tuple[bool, int]]:
@@ -18,6 +30,9 @@ def voices(view: View, verb: int, given: int, depth: int = 0) -> list[tuple[bool
         return [(False, given)]
     found = []
     for sign, now in view.first(view.children(verb, _PASSIVE), given):
+        if sign and view.sentence.forms[sign.dependent] == "'s":  # "She's fixed it"
+            found += [(not rest, also) for rest, also in view.first(_objects(view, verb), now)]
+            continue
         if sign or not _is_participle(view, verb):
             found.append((sign is not None, now))
             continue
@@ -40,7 +55,8 @@ def _bare_participle(view: View, verb: int, given: int, depth: int) -> list[tupl
             elif not subject and link.relation in ("acl", "amod"):
                 found.append((True, also))
                 continue
-            clipped = view.tagged and verbnet.may_take_object(view.sentence.lemmas[verb])
-            for rest, final in view.first(view.children(verb, ("obj", "ccomp")), also):
+            clipped = view.tagged and view.sentence.tags[verb] == "VBN"
+            clipped = clipped and verbnet.may_take_object(view.sentence.lemmas[verb])
+            for rest, final in view.first(_objects(view, verb), also):
                 found.append((clipped and not rest, final))
     return found
