@@ -14,7 +14,7 @@ from caseframe.core.findings import Finding
 from caseframe.knowledge.model import Ontology
 from caseframe.knowledge.reading.classes import Classes
 from caseframe.knowledge.reading.imports import find_import, same_ontology
-from caseframe.knowledge.reading.properties import Properties, misspelt_terms
+from caseframe.knowledge.reading.properties import Properties, misspelt_schema_terms, misspelt_terms
 from caseframe.knowledge.reading.triples import Triple, Triples, as_graph
 from caseframe.knowledge.taxonomy import builtin_classes, builtin_terms
 from caseframe.knowledge.variables import read_variables
@@ -109,6 +109,7 @@ def _interpreted(reader: _Reader, reason: bool) -> Ontology:
     properties = Properties(reader.triples, classes)
     findings = [*reader.findings, *properties.findings]
     findings += misspelt_terms(reader.triples, builtin_terms())
+    findings += misspelt_schema_terms(reader.triples)
     findings += _unknown_synsets(reader.triples)
     ontology = Ontology(
         classes.concepts(),

@@ -14,6 +14,7 @@ from caseframe.knowledge.vocabulary import CF, OBJECT, OWL, RDFS, SUBJECT, is_an
 MARKER = CF + "marker"
 PROBABILITY = CF + "probability"
 _DOMAIN, _RANGE = RDFS + "domain", RDFS + "range"
+_SCHEMA_TERMS = ("label", "subClassOf", "subPropertyOf", "domain", "range")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _SLOTS = {
     written: slot
@@ -156,3 +157,17 @@ def misspelt_terms(triples: Triples, terms: Collection[str]) -> Iterator[Finding
                 fix = "Give your own terms a namespace of your own."
             message = f"cf:{name} is not in the vocabulary."
             yield Finding("unknown-term", "error", message, fix, triple.file, triple.line)
+
+
+def misspelt_schema_terms(triples: Triples) -> Iterator[Finding]:
+    """A slip such as `rdfs:subclassOf`, which would otherwise drop a fact without a word."""
+    read = {name.lower(): name for name in _SCHEMA_TERMS}
+    seen = {RDFS + name for name in _SCHEMA_TERMS}
+    for triple in triples:
+        if triple.predicate not in seen and triple.predicate.startswith(RDFS):
+            seen.add(triple.predicate)
+            name = triple.predicate.removeprefix(RDFS)
+            for nearest in get_close_matches(name.lower(), read, n=1, cutoff=0.75):
+                message = f"rdfs:{name} is not in RDF Schema."
+                fix = f"Did you mean rdfs:{read[nearest]}?"
+                yield Finding("unknown-term", "error", message, fix, triple.file, triple.line)
