@@ -8,6 +8,7 @@ CASES = """
     ponies/NNS/pony boxes/NNS/box valves/NNS/valve geese/NNS/goose glasses/NNS/glass
     's/VBZ/be 's/POS/'s wo/MD/will n’t/RB/not Leeds/NNP/Leeds STRAPS/NNS/strap bigger/JJR/big
     zorbels/NNS/zorbel zorbled/VBD/zorble glorbing/VBG/glorb degunked/VBN/degunk
+    installed/VBD/install controlled/VBD/control
 """
 
 
@@ -20,6 +21,7 @@ def test_lemma(case):
 def test_candidates_cover_every_part_of_speech():
     assert {"leaf", "leave"} <= candidates("leaves")
     assert "zorbel" in candidates("zorbels")
+    assert {"enrol", "enroll"} <= candidates("enrolled")
 
 
 def test_agrees_with_the_treebank_on_content_words(data):

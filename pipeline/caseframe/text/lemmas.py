@@ -85,6 +85,7 @@ def candidates(form: str) -> frozenset[str]:
     found = {form, *(_known(form, tag) for tag in _INFLECTED)}
     if form.endswith("s") and len(found) == 2:
         found.add(_guessed(form, "NNS"))
+    found.add(_lexicons()["verb"].irregular.get(form))  # "enrol", beside "enroll"
     prefix, _, rest = form.partition("-")
     if rest and "-" not in rest:  # to re-check is to check, and an e-mail is an email
         found |= candidates(rest if prefix == "re" else prefix + rest)
@@ -95,7 +96,8 @@ def _known(form: str, tag: str) -> str | None:
     kind, rules = _INFLECTED[tag]
     lexicon = _lexicons()[kind]
     if form in lexicon.irregular:
-        return lexicon.irregular[form]
+        stem = lexicon.irregular[form]  # WordNet lists "instal" before "install"
+        return stem + "l" if form.startswith(stem + "l") and stem + "l" in lexicon.words else stem
     stems = [form.removesuffix(old) + new for old, new in rules if form.endswith(old)]
     stems = [stem for stem in stems if stem in lexicon.words and not form.endswith("ss")]
     if len(stems) > 1 and kind != "noun" and tag != "VBZ" and _SHORT_SYLLABLE.fullmatch(stems[0]):
