@@ -177,6 +177,8 @@ def test_findings(turtle, code, words):
         ("Prefix(:=<http://example.org/>)\nOntology()", "functional"),
         ("Just some notes", "must be in Turtle"),
         (":a :b :c .", "@prefix"),
+        (PREFIXES + ":a rdfs:label \u201cpump\u201d .", "left double quotation mark"),
+        (PREFIXES + ":a a owl:Class ;\n\u00a0 \u00a0 rdfs:label 'pump' .", "no-break space"),
         ('{"@context": "https://example.org/context.jsonld"}', "fetches nothing"),
         ('{"@context": {"@import": "https://example.org/c"}, "@id": "a"}', "fetches nothing"),
         ('{"@context": {"a": {"@id": "b:c", "@context": ["//example.org/c"]}}}', "fetches nothing"),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from caseframe.knowledge.lexemes import MEMO, Lexeme, label_key
 from caseframe.knowledge.taxonomy import Taxonomy
+from caseframe.knowledge.vocabulary import EVENT
 
 LONGEST = 24  # tokens in a term
 PARTICLE_REACH = 6  # tokens from a verb to its particle
@@ -39,6 +40,9 @@ class Labels:
             if len(self._single) > MEMO:
                 self._single.clear()
             found = self.fitting(self._named(word.keys), word)
+            if found and word.verb_keys:
+                own = self._named([key for key in word.keys if key not in word.verb_keys])
+                found = own or tuple(iri for iri in found if self._taxonomy.is_a(iri, EVENT))
             if word.tag == "VBN":  # "interested in": the participle may be an adjective
                 found = found or self._named(word.keys[:1])
             elif word.kind == "Pronoun":  # "it" is not IT, nor "us" the U.S.

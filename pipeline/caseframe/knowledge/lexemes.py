@@ -139,6 +139,14 @@ class Lexeme:
         """Its spellings for matching labels, that of the form first."""
         return tuple(dict.fromkeys(map(label_key, (self.form, self.lemma, *self._other_lemmas))))
 
+    @cached_property
+    def verb_keys(self) -> frozenset[str]:
+        """Those of `keys` that take a known noun or adjective for a verb: "bear" for "bearing"."""
+        if self.kind == "Verb" or self.senses.word is None:
+            return frozenset()
+        own = (self.form, self.lemma, lemmas.lemma(self.form, "NNS"))
+        return frozenset(self.keys).difference(map(label_key, own))
+
 
 lexeme = lru_cache(MEMO)(Lexeme)
 

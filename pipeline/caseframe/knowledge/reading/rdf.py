@@ -3,6 +3,7 @@
 import io
 import logging
 import re
+import unicodedata
 import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, MutableSequence
@@ -19,6 +20,8 @@ from rdflib.plugins.parsers.rdfxml import RDFXMLHandler
 from caseframe.core.errors import CaseframeError
 from caseframe.core.safe_xml import malformed
 from caseframe.knowledge.reading.triples import Text, Triple
+
+_PASTED = re.compile("[\u00a0\u201c\u201d]")  # what a web page or a word processor leaves
 
 
 @contextmanager
@@ -106,7 +109,10 @@ def read_turtle(path: Path, text: str) -> list[Triple]:
     end = len(text.rstrip())
     if offset < 0 or offset >= end or "EOF" in cause:
         cause, offset = "the file ends in mid-statement", end - 1
-    if "not bound" in cause:
+    stray = _PASTED.search(text, max(0, offset - 1), offset + 3)
+    if stray:
+        step = f"Replace the {unicodedata.name(stray[0]).lower()} with a plain character."
+    elif "not bound" in cause:
         step = "Declare it with @prefix."
     elif re.search(r"^\s*@prefix|[.]\s*$", text, re.MULTILINE):
         step = f"Mend the statement that begins on line {line(parser.statement_start)}."
