@@ -43,6 +43,14 @@ def test_a_repeated_word_is_told_apart_in_any_tokens(read, words):
     assert verdicts == [(False, 4, (1,)), (False, 1, (4,)), (False, None, (7,)), (False, 4, ())]
 
 
+def test_a_phrase_may_start_before_its_preposition(read):
+    [expectation] = read(
+        "sentences: [{text: Go just after noon, attachments: {just after noon: Go}}]"
+    )
+    [verdict] = judge(expectation, record("Go just after noon", {2: 0}))
+    assert (verdict.token, verdict.met) == (2, True)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_encodings_case_quotes_and_numbers(read, encoding):
     text = "sentences:\r\n- text: Zoë’s van left in 2021\r\n  attachments: {in 2021: LEFT}\r\n"

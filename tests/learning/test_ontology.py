@@ -4,7 +4,7 @@ import math
 import pytest
 
 import caseframe
-from caseframe.learning.ontology_fitting import SPREAD
+from caseframe.learning.ontology_fitting import spread
 
 NOUNS = "wrench spanner hammer chisel lid spout handle hinge jar pot box".split()
 GRAMMAR = f"""S -> NP VP [1.0]
@@ -53,7 +53,8 @@ def test_statements_generalise_to_words_that_were_not_seen(even, tmp_path):
     for noun, head in (("chisel", 2), ("hinge", 4)):
         [attachment] = after.parse(f"the cook opened the box with the {noun}")[0].attachments
         assert attachment.head == head and 0.6 < attachment.probability < 0.99
-    assert "Support: 6 of 6 phrases, where the parser expected 3.0." in learned.turtle
+    assert "Support: 6 of 6 phrases, where the parser chose it in" in learned.turtle
+    assert [each.terms[1].name for each in learned.statements] == ["Aid", "Bit"]
     found = {finding.code for finding in caseframe.check(after.config.ontologies).findings}
     assert found <= {"undeclared-class", "partly-shadowed"}
 
@@ -64,7 +65,7 @@ def test_one_word_stays_one_word_and_its_probability_is_smoothed(even, tmp_path)
     first = learned.statements[0]
 
     def posterior(q):  # with even odds, q is the verb's share
-        return 7 * math.log(q) + math.log(1 - q) - (math.log(q / (1 - q)) / SPREAD) ** 2 / 2
+        return 7 * math.log(q) + math.log(1 - q) - (math.log(q / (1 - q)) / spread(8)) ** 2 / 2
 
     best = max((n / 100 for n in range(1, 100)), key=posterior)
     share = first.statement.probability if first.right == 7 else 1 - first.statement.probability
@@ -91,6 +92,40 @@ def test_expectations_give_a_role_and_come_to_be_met(cli, even, tmp_path):
     assert cli(*learn).code == 0
     assert cli("check", tmp_path / "e.yaml", tmp_path / "l.ttl", *flags).code == 0
     assert "exists already" in cli(*learn).err
+
+
+def test_what_is_read_well_gives_no_statement(tmp_path):
+    (tmp_path / "g.pcfg").write_text(
+        GRAMMAR.replace("NP [0.8] | VP PP [0.2]", "NP [0.2] | VP PP [0.8]")
+    )
+    (tmp_path / "t.mrg").write_text(tree("jar", "wrench", True) * 40)
+    learned = caseframe.learn_ontology(
+        tmp_path / "t.mrg", caseframe.load(grammar=tmp_path / "g.pcfg")
+    )
+    assert (learned.phrases, learned.statements) == (40, [])
+
+
+def test_a_link_is_weighed_by_its_best_reading(tmp_path):
+    """The noun has most of the probability, in ten readings, but the verb has the best one."""
+    twins = [f"X{n}" for n in range(10)]
+    nouns = " | ".join(f"NP {twin} [0.05]" for twin in twins)
+    grammar = GRAMMAR.replace("DT NN [0.8] | NP PP [0.2]", f"DT NN [0.5] | {nouns}")
+    (tmp_path / "g.pcfg").write_text(grammar + "".join(f"{x} -> PP [1.0]\n" for x in twins))
+    pipeline = caseframe.load(grammar=tmp_path / "g.pcfg")
+    [attachment] = pipeline.parse("the cook opened the jar with the wrench")[0].attachments
+    assert (attachment.head, attachment.probability) == (2, pytest.approx(2 / 7))
+    (tmp_path / "t.mrg").write_text(tree("jar", "wrench", True) * 40)
+    assert caseframe.learn_ontology(tmp_path / "t.mrg", pipeline).statements == []
+
+
+def test_built_in_classes_serve_where_the_user_has_none(tmp_path):
+    (tmp_path / "g.pcfg").write_text(GRAMMAR.replace("wrench", "crowbar"))
+    pipeline = caseframe.load(grammar=tmp_path / "g.pcfg")
+    tools = [tree(box, tool, True) for box in NOUNS[-3:] for tool in NOUNS[1:4]] * 2
+    (tmp_path / "t.mrg").write_text("".join(tools))
+    after = with_learned(pipeline, caseframe.learn_ontology(tmp_path / "t.mrg", pipeline), tmp_path)
+    [attachment] = after.parse("the cook opened the lid with the crowbar")[0].attachments
+    assert attachment.head == 2 and attachment.probability > 0.6
 
 
 def test_raw_text_gives_unknown_terms_and_doubts(cli, tmp_path):

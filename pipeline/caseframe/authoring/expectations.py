@@ -6,7 +6,7 @@ characters other than white space, so they hold however the sentence is cut into
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple
@@ -36,6 +36,11 @@ class Mention(NamedTuple):
 
     def last(self, words: Sequence[str]) -> int:
         return _token_at(self.end - 1, words)
+
+    def preposition(self, words: Sequence[str], prepositions: Collection[int]) -> int:
+        """The first of these tokens that is in it, as in "just after noon"; else its first."""
+        tokens = range(self.first(words), self.last(words) + 1)
+        return next((token for token in tokens if token in prepositions), tokens[0])
 
     def covers(self, token: int | None, words: Sequence[str]) -> bool:
         return token is not None and self.first(words) <= token <= self.last(words)
@@ -96,7 +101,7 @@ def judge(expectation: Expectation, record: Mapping[str, Any]) -> list[Verdict]:
     heads = {each["preposition"]: each["head"] for each in record["attachments"]}
     verdicts = []
     for phrase, head, line in expectation.attachments:
-        token = phrase.first(words)
+        token = phrase.preposition(words, heads)
         found = (heads[token],) if token in heads else ()
         met = head.covers(heads.get(token), words)
         verdicts.append(

@@ -1,33 +1,24 @@
 """Statements proposed from annotated sentences, and a survey of raw ones, for review."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from caseframe.authoring.display import counted, sentence_place
-from caseframe.authoring.examples import Example, knowledge_of, prepared, read_examples
+from caseframe.authoring.examples import knowledge_of, prepared, read_examples
 from caseframe.authoring.files import Sources, sources
-from caseframe.authoring.proposals import likely_classes
 from caseframe.authoring.turtle import Writer, file_for_statements, turtle_text
 from caseframe.chain.pipeline import Pipeline, load
-from caseframe.core.analysis import Analysis
 from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
-from caseframe.core.graphs import Attachment
 from caseframe.knowledge.base import Knowledge
 from caseframe.knowledge.model import Concept
-from caseframe.knowledge.vocabulary import CF, local_name
-from caseframe.knowledge.words import Word, Words
-from caseframe.learning.ontology_fitting import Choice, Fitted, Phrase, Term, fit, log_odds
+from caseframe.knowledge.words import Words
+from caseframe.learning.ontology_fitting import Fitted, Phrase, fit
+from caseframe.learning.ontology_phrases import WORD, PhraseReader
 from caseframe.learning.ontology_survey import Doubt, Survey, UnknownTerm
 from caseframe.output.escapes import printable
 from caseframe.output.figures import rounded, shown_probability
-
-EXPECTED = 15.0  # an expectation is a demand, so it counts as this many phrases of a treebank
-FLOOR = 0.002  # less likely heads are left out, and a right one is given this much
-_WORDS = {"user": 2, "builtin": 3, "any": 5}  # different words under a term
-_WORD_DEPTH = 12  # a word is narrower than any built-in class
-_WORD = "word:"  # with a lemma, it stands for the word's class until that has a name
 
 
 @dataclass(frozen=True)
@@ -53,7 +44,7 @@ class Learned:
                     "role": each.statement.role,
                     "support": each.support,
                     "right": each.right,
-                    "expected": round(each.expected, 2),
+                    "chosen": each.chosen,
                 }
                 for each in self.statements
             ],
@@ -100,7 +91,7 @@ def learn_ontology(
         report=findings.append,
     )
     useful = (each for each in examples if each.cases != () or each.expectations)
-    reader, survey = _PhraseReader(knowledge), Survey(knowledge, top)
+    reader, survey = PhraseReader(knowledge), Survey(knowledge, top)
     phrases: list[Phrase] = []
     for done, (example, first) in enumerate(prepared(pipeline, useful), 1):
         analysis = pipeline.finish(first)
@@ -120,82 +111,6 @@ def learn_ontology(
     return Learned(statements, len(phrases), survey.terms, survey.doubts, findings, turtle)
 
 
-class _PhraseReader:
-    def __init__(self, knowledge: Knowledge) -> None:
-        self._knowledge = knowledge
-        self._terms: dict[tuple[Word, bool], list[Term]] = {}
-
-    def phrases(self, example: Example, words: Words, analysis: Analysis) -> Iterator[Phrase]:
-        """Those that the best reading has, since a statement can only move a phrase."""
-        found = {each.preposition: each for each in analysis.attachments}
-        tokens = example.sentence.words
-        answers = [(c.preposition, c.head, c.heads, 1.0) for c in example.cases or ()]
-        roles = {}
-        for expectation in example.expectations:
-            for phrase, head, _ in expectation.attachments:
-                heads = frozenset(range(head.first(tokens), head.last(tokens) + 1))
-                answers.append((phrase.first(tokens), max(heads), heads, EXPECTED))
-            for predicate, role, filler, _ in expectation.roles:
-                roles[predicate.first(tokens), filler and filler.last(tokens)] = role
-        for preposition, token, heads, weight in answers:
-            attachment, marker = found.get(preposition), words.sentence.forms[preposition]
-            if attachment and marker.replace("-", "").isalpha():
-                shares = {attachment.head: attachment.probability, **dict(attachment.alternatives)}
-                shares = {head: share for head, share in shares.items() if share >= FLOOR}
-                if heads.isdisjoint(shares):
-                    shares[token] = FLOOR
-                choices = [
-                    self._choice(words, analysis, attachment, site, share, site in heads)
-                    for site, share in shares.items()
-                ]
-                yield Phrase(marker, choices, weight, roles.get((token, attachment.object)))
-
-    def _choice(
-        self,
-        words: Words,
-        analysis: Analysis,
-        phrase: Attachment,
-        head: int,
-        probability: float,
-        right: bool,
-    ) -> Choice:
-        assert analysis.evidence
-        site, thing = words[head], words[phrase.object]
-        found = analysis.evidence.links.get((head, phrase.object, phrase.preposition))
-        own = found.statements if found and not found.builtin else ()
-        copula = site.lexeme.lemma == "be"  # its phrases hang on the predicate, not on it
-        return Choice(
-            probability,
-            right,
-            (site.lexeme.lemma, thing.lexeme.lemma),
-            ([] if copula else self._terms_of(site, True), self._terms_of(thing, False)),
-            log_odds(found.q) if found and found.builtin else 0.0,
-            tuple(self._knowledge.index.by_iri[iri] for iri in own),
-        )
-
-    def _terms_of(self, word: Word, site: bool) -> list[Term]:
-        """A site keeps its part of speech, unless a class of the user's says what it is."""
-        if (word, site) in self._terms:
-            return self._terms[word, site]
-        closure, kind = self._knowledge.taxonomy.closure, word.lexeme.kind
-        part = (CF + kind,) if site else ()
-        terms = [Term(kind if site else "any", part, 0, _WORDS["any"], False)]
-        for iri in sorted(likely_classes(word)):
-            name, depth = local_name(iri), len(closure([iri]))
-            if iri.startswith(CF):
-                name = name + kind if site else name
-                terms.append(Term(name, (*part, iri), depth, _WORDS["builtin"], False))
-            elif not self._knowledge.concepts[iri].lemmas:
-                terms.append(Term(name, (iri,), depth + 1, _WORDS["user"], True))
-        lemma = word.lexeme.lemma
-        if any(map(str.isalpha, lemma)):
-            named = self._knowledge.taxonomy.by_lemma.get(lemma, ())
-            classes = tuple(sorted({*(word.concepts or part), *(named[:1] or [_WORD + lemma])}))
-            terms.append(Term(lemma, classes, _WORD_DEPTH + len(closure(word.concepts)), 1, True))
-        self._terms[word, site] = terms
-        return terms
-
-
 def _named(
     fitted: list[Fitted], writer: Writer, knowledge: Knowledge
 ) -> tuple[list[Fitted], list[Concept]]:
@@ -203,9 +118,9 @@ def _named(
     classes: dict[str, Concept] = {}
 
     def resolved(iri: str) -> str:
-        if not iri.startswith(_WORD):
+        if not iri.startswith(WORD):
             return iri
-        concept = writer.word_class(iri.removeprefix(_WORD))
+        concept = writer.word_class(iri.removeprefix(WORD))
         return classes.setdefault(concept.iri, concept).iri
 
     named = []
@@ -223,10 +138,10 @@ def _named(
 def _proposals(fitted: list[Fitted], classes: list[Concept], phrases: int, writer: Writer) -> str:
     source = f"{counted(phrases, 'phrase')} with a known head"
     if not fitted:
-        return f"# No statement is proposed: of {source}, too few are in doubt or misread.\n"
+        return f"# No statement is proposed: of {source}, too few are misread alike.\n"
     notes = {
         each.statement.iri: f"Support: {each.right:,} of {counted(each.support, 'phrase')}, "
-        f"where the parser expected {each.expected:,.1f}."
+        f"where the parser chose it in {each.chosen:,}."
         for each in fitted
     }
     header = (

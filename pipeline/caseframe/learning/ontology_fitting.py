@@ -4,7 +4,8 @@ A statement multiplies the parser's odds, so its probability is not a share of c
 under which the right heads are likeliest, given what the parser and the other statements make of
 each phrase. A normal prior on its log odds, centred on those of the statements that it overrides,
 smooths it. Candidates are tried from general to specific, and one is kept where it raises that
-likelihood enough. So a narrow statement appears only where the counts part from the broad ones.
+likelihood enough and helps a phrase that is still in doubt. So a narrow statement appears only
+where the counts part from the broad ones.
 """
 
 import math
@@ -19,9 +20,14 @@ from caseframe.knowledge.model import Condition, Statement
 from caseframe.knowledge.statements import Statements
 from caseframe.knowledge.taxonomy import Taxonomy
 
-SPREAD = 0.7  # the prior's standard deviation, in log odds. Chosen on dev, as is GAIN.
-GAIN = 0.15  # the least gain in log likelihood, for each unit of the log of the number of phrases
+# The first three were chosen on articles held out of CRAFT train.
+SPREAD = 0.45  # the prior's standard deviation, in log odds
+GAIN = 0.1  # the least gain in log likelihood, for each unit of the log of the number of phrases
+GUESSED = 10  # times that gain, for a built-in class, which a word is in only under some senses
 SWEEPING = 30  # phrases that a statement needs if it names no word and no class of the user's
+AMPLE = 1000  # phrases, below which the prior widens
+LEAST_GAIN = 0.3  # however few the phrases are
+SETTLED = 2 / 3  # the share above which a right head needs no help
 _GRID = np.array([n / 100 for n in range(1, 100)])
 _SHIFTS = np.log(_GRID / (1 - _GRID))
 
@@ -35,11 +41,15 @@ class Term(NamedTuple):
     words: int  # how many different words must bear it out
     own: bool  # a word, or a class of the user's
 
+    @property
+    def is_guessed(self) -> bool:
+        return self.depth > 0 and not self.own
+
 
 class Choice(NamedTuple):
-    """A head that a phrase may have."""
+    """A link that a phrase may have."""
 
-    probability: float  # by the pipeline as it is
+    weight: float  # of the best reading that has it; 1 for the link that the pipeline chose
     right: bool
     lemmas: tuple[str, str]  # of the head and of the object
     terms: tuple[Sequence[Term], Sequence[Term]]
@@ -51,7 +61,7 @@ class Phrase(NamedTuple):
     marker: str
     choices: Sequence[Choice]
     weight: float = 1.0
-    role: str | None = None  # where an expectation gives one
+    role: str | None = None  # one that an expectation asks for, and that the phrase lacks
 
 
 class Fitted(NamedTuple):
@@ -59,8 +69,15 @@ class Fitted(NamedTuple):
     terms: tuple[Term, Term]
     support: int  # the phrases that could have such a link
     right: int  # those that do
-    expected: float  # how many the pipeline gave one, by its probabilities
+    chosen: int  # those that the pipeline gave one
     gain: float
+
+
+Candidate = tuple[str, Term, Term]  # the marker, the site and the object
+
+
+def _depth(candidate: Candidate) -> int:
+    return candidate[1].depth + candidate[2].depth
 
 
 def log_odds(probability: float) -> float:
@@ -68,20 +85,29 @@ def log_odds(probability: float) -> float:
     return math.log(probability / (1 - probability))
 
 
+def spread(phrases: float) -> float:
+    """Of the prior. It is wider for a few phrases, which are usually picked to show a fault."""
+    return SPREAD * max(1.0, math.sqrt(math.sqrt(AMPLE / phrases)))
+
+
 def fit(
     phrases: Sequence[Phrase], taxonomy: Taxonomy, existing: Sequence[Statement], support: int
 ) -> list[Fitted]:
     """`support` is the fewest phrases that a statement may rest on."""
-    if not phrases:
+    open_to_change = [phrase for phrase in phrases if len({c.right for c in phrase.choices}) > 1]
+    if not open_to_change:
         return []
-    fitter = _Fitter(phrases, taxonomy)
+    fitter = _Fitter(open_to_change, taxonomy)
     said = {(marker, s.conditions) for s in existing for marker in s.markers}
-    needed = max(0.05, GAIN * math.log(len(phrases) / 10))
+    usual = GAIN * math.log(len(open_to_change) / 10)
     found = []
     for (marker, site, thing), rows in fitter.candidates(support):
         statement = Statement(
             repr((marker, site, thing)), (marker,), 0.5, site.classes, thing.classes
         )
+        needed = max(LEAST_GAIN, usual * (GUESSED if site.is_guessed or thing.is_guessed else 1))
+        if not (site.own and thing.own):  # a demand's weight is no ground to generalise
+            needed *= fitter.mean_weight(rows)
         new = (marker, statement.conditions) not in said
         if new and fitter.promise(rows) > needed / 2:
             found.append(fitter.tried(statement, (site, thing), rows, needed))
@@ -98,10 +124,10 @@ class _Fitter:
         self._phrase = np.repeat(np.arange(len(phrases)), [len(p.choices) for p in phrases])
         self._right = np.array([choice.right for choice in self._choices], float)
         self._importance = np.array([phrase.weight for phrase in phrases])
-        self._weights = np.array([choice.probability for choice in self._choices])
+        self._spread = spread(float(self._importance.sum()))
+        self._weights = np.array([choice.weight for choice in self._choices])
         self._holding = [choice.holding for choice in self._choices]
         self._summed()
-        self._first = self._shares
 
     def _summed(self) -> None:
         phrase, weights = self._phrase, self._weights
@@ -112,8 +138,8 @@ class _Fitter:
         self._slopes = (wanted - self._shares) * self._importance[phrase]
         self._curves = self._shares * (1 - self._shares) * self._importance[phrase]
 
-    def candidates(self, support: int) -> Iterator[tuple[tuple[str, Term, Term], np.ndarray]]:
-        """With their rows, general ones first. Of those with the same rows, only the narrowest."""
+    def candidates(self, support: int) -> Iterator[tuple[Candidate, np.ndarray]]:
+        """With their rows, the broadest first. Of those with the same rows, only the narrowest."""
         matching = defaultdict(list)
         marked = ((phrase.marker, choice) for phrase in self._phrases for choice in phrase.choices)
         for row, (marker, choice) in enumerate(marked):
@@ -121,18 +147,14 @@ class _Fitter:
                 matching[key].append(row)
         narrowest = {}
         borne_out = (key for key, rows in matching.items() if self._allows(key, rows, support))
-        for key in sorted(borne_out, key=lambda key: (key[1].depth + key[2].depth, key)):
+        for key in sorted(borne_out, key=lambda key: (_depth(key), key)):
             narrowest[tuple(matching[key])] = key
-        ordered = sorted(
-            narrowest.items(), key=lambda e: (e[1][1].depth + e[1][2].depth, -len(e[0]))
-        )
-        return ((key, np.array(rows)) for rows, key in ordered)
+        for rows in sorted(narrowest, key=lambda rows: (-len(rows), _depth(narrowest[rows]))):
+            yield narrowest[rows], np.array(rows)
 
-    def _allows(self, key: tuple[str, Term, Term], rows: list[int], support: int) -> bool:
-        """Never "any noun, in, anything": that learns only the habits of a treebank."""
+    def _allows(self, key: Candidate, rows: list[int], support: int) -> bool:
+        """Whether enough phrases, and enough different words, bear a candidate out."""
         own = key[1].own or key[2].own
-        if not (own or (key[1].depth and key[2].depth)):
-            return False
         needed = support if own else max(support, SWEEPING)
         if len(rows) < needed or len(set(self._phrase[rows].tolist())) < needed:
             return False
@@ -141,9 +163,13 @@ class _Fitter:
             for side, term in enumerate(key[1:])
         )
 
+    def mean_weight(self, rows: np.ndarray) -> float:
+        return float(self._importance[self._phrase[rows]].mean())
+
     def promise(self, rows: np.ndarray) -> float:
         """The gain of one Newton step, which is quick to work out."""
-        return float(self._slopes[rows].sum() ** 2 / (self._curves[rows].sum() + SPREAD**-2) / 2)
+        curvature = self._curves[rows].sum() + self._spread**-2
+        return float(self._slopes[rows].sum() ** 2 / curvature / 2)
 
     def tried(
         self, statement: Statement, terms: tuple[Term, Term], rows: np.ndarray, needed: float
@@ -165,20 +191,31 @@ class _Fitter:
             return np.log(after / totals) @ self._importance[numbers]
 
         gains = growth(right, self._right_totals[numbers]) - growth(1.0, self._totals[numbers])
-        gains -= ((_SHIFTS - replaced.mean()) / SPREAD) ** 2 / 2
+        gains -= ((_SHIFTS - replaced.mean()) / self._spread) ** 2 / 2
         best = int(gains.argmax())
-        if gains[best] < needed:
-            return None
+        after = bare * math.exp(_SHIFTS[best])
         good = np.unique(self._phrase[rows[right > 0]]).tolist()
         probability = float(_GRID[best])
-        statement = statement._replace(probability=probability, role=self._role(good, probability))
+        role = self._role(good, probability)
+        if gains[best] < needed or not (role or self._helps(rows, after)):
+            return None
+        if len(numbers) == 1 and not good:  # of one phrase, say where it does belong
+            return None
+        statement = statement._replace(probability=probability, role=role)
         for row in rows.tolist():
             kept = (other for other in self._holding[row] if not beats(statement, other))
             self._holding[row] = (*kept, statement)
-        self._weights[rows] = bare * math.exp(_SHIFTS[best])
+        self._weights[rows] = after
         self._summed()
-        expected = float(self._first[rows].sum())
-        return Fitted(statement, terms, len(numbers), len(good), expected, float(gains[best]))
+        chosen = sum(self._choices[row].weight == 1 for row in rows.tolist())
+        return Fitted(statement, terms, len(numbers), len(good), chosen, float(gains[best]))
+
+    def _helps(self, rows: np.ndarray, weights: np.ndarray) -> bool:
+        """Whether these new weights bring a phrase that is still in doubt nearer to its head."""
+        phrase = self._phrase[rows]
+        in_doubt = self._right_totals[phrase] <= SETTLED * self._totals[phrase]
+        nearer = (weights > self._weights[rows]) == (self._right[rows] > 0)
+        return bool((in_doubt & nearer).any())
 
     def _replaced(self, row: int, statement: Statement) -> float:
         """The log odds that a statement takes the place of, on one row."""
@@ -188,7 +225,7 @@ class _Fitter:
         return sum(log_odds(s.probability) for s in holding if self._beats(statement, s))
 
     def _role(self, numbers: list[int], probability: float) -> str | None:
-        """The one that most of these phrases are known to have, if none has another."""
+        """The one that most of these phrases are asked to have, if none is asked for another."""
         roles = [role for number in numbers if (role := self._phrases[number].role)]
         agreed = len(set(roles)) == 1 and 2 * len(roles) > len(numbers)
         return roles[0] if agreed and probability > 0.5 else None

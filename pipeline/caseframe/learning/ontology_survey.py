@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from caseframe.authoring.changes import phrase_of
+from caseframe.authoring.phrases import phrase_of
 from caseframe.core.analysis import Analysis
 from caseframe.knowledge.base import Knowledge
 from caseframe.knowledge.wordnet import wordnet
