@@ -22,6 +22,7 @@ UNION = statement("either", ":Work", "[ owl:unionOf (:Gauge :Rod) ]", 0.9) + ":R
 FAULTS = [
     (statement("s", ":Work", ":Aid", 80), "bad-probability", "error", 6, "0 to 1"),
     (":Aid cf:wordnett 'x' .", "unknown-term", "error", 6, "cf:wordnet?"),
+    (":Aid rdfs:subclassOf cf:Tool .", "unknown-term", "error", 6, "rdfs:subClassOf?"),
     (statement("s", ":Work", ":Gaugee", 0.9), "undeclared-class", "warning", 6, "mean Gauge?"),
     (statement("s", ":Work", ":Tool", 0.9), "undeclared-class", "warning", 6, "mean cf:Tool?"),
     (":C_0042 a owl:Class .", "unreachable-class", "warning", 6, "rdfs:label"),
@@ -31,6 +32,7 @@ FAULTS = [
         statement("s", ":Aid", ":Aid", 0.9, "; rdfs:subPropertyOf cf:instrument"),
         *("not-an-event", "warning", 6, "only nouns"),
     ),
+    (statement("s", ":Work", ":Aid, :Test", 0.9), "unmeetable-statement", "warning", 6, "unionOf"),
     (":Aid rdfs:subClassOf :Gauge .", "class-cycle", "warning", 4, "Aid, Gauge are"),
     (
         ":Aid owl:disjointWith :Work .\n:Odd a owl:Class ; rdfs:subClassOf :Gauge, :Test .\n"
@@ -79,6 +81,8 @@ def test_each_fault_is_found_once_with_its_place(ttl, text, code, severity, line
         ":C_1 a owl:Class . :Gauge rdfs:subClassOf :C_1 .",
         ':C_2 a owl:Class ; cf:wordnet "tool.n.01" .',
         ":Aid owl:disjointWith :Work .",
+        statement("s", ":Work", ":Aid, :Gauge, cf:Tool", 0.9),
+        statement("s", ":Work", ":Aid, :Test", 0.9) + ':Test rdfs:label "gauges" .',
     ],
 )
 def test_what_only_looks_like_a_fault(ttl, text):

@@ -2,11 +2,14 @@ import json
 import random
 from dataclasses import replace
 
+import pytest
+
 import caseframe
 from caseframe.authoring.changes import Outcome
 from caseframe.authoring.edits import Edit
 from caseframe.authoring.examples import prepared, read_examples
 from caseframe.knowledge.base import Knowledge
+from caseframe.knowledge.model import Concept
 
 OLD = """:Seeing rdfs:subClassOf cf:Event ; rdfs:label "see" .
 :Telescope a owl:Class . :Man rdfs:subClassOf :Owner . :Woman rdfs:subClassOf :Owner .
@@ -35,7 +38,7 @@ def test_changes_have_their_statement_and_are_judged_by_gold(cli, ttl, tmp_path,
     assert code == 0 and '"with the telescope": saw (0.60) -> man (0.86) [mended]' in out
     assert (
         "-> woman (0.86) [broken]" in out
-        and "role saw: telescope: instrument (0.60) -> none" in out
+        and "role of telescope in saw: instrument (0.60) -> none" in out
     )
     assert out.endswith(
         "2 attachments and 2 roles changed, in 2 of 3 sentences. 1 mended, 1 broken.\n"
@@ -70,6 +73,53 @@ def test_moving_text_about_parses_nothing(ttl, tmp_path, telescope):
     assert (found.sentences, found.parsed, found.changed) == (3, 0, [])
 
 
+def test_a_new_level_of_classes_parses_only_what_names_it(ttl, tmp_path, telescope):
+    (tmp_path / "c.txt").write_text("\n".join(CORPUS))
+    levels = ":Owner rdfs:subClassOf :Dog . cf:Entity rdfs:subClassOf :Thing ."
+    versions = ttl(OLD + HAS, "old.ttl"), ttl(OLD + HAS + levels, "new.ttl")
+    found = caseframe.diff(*versions, tmp_path / "c.txt", grammar=telescope, tokenized=True)
+    assert (found.sentences, found.parsed, found.changed) == (3, 3, [])
+    versions = versions[0], ttl(OLD + HAS + levels.replace("Dog", "Holder"), "new.ttl")
+    assert caseframe.diff(*versions, tmp_path / "c.txt", grammar=telescope).parsed == 0
+
+
+def readings(pipeline, text):
+    """Each head and each set of roles in the records of a plain run."""
+    found = {}
+    for number, parse in enumerate(pipeline.parse(text)):
+        for each in parse.attachments:
+            found[number, "attachment", each.preposition] = each.head
+        for frame in parse.frames:
+            for role in (role for role in frame.roles if role.filler is not None):
+                key = number, "role", frame.predicate, role.filler
+                found[key] = f"{found[key]}, {role.role}" if key in found else role.role
+    return found
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ':any rdfs:domain cf:Noun ; cf:marker "with", "in", "on" ; cf:probability 0.95 .',
+        ':Stuff cf:wordnet "artifact.n.01" ; rdfs:subClassOf :Component .',
+        ":Fitting rdfs:subClassOf :Control .",
+    ],
+)
+def test_the_changes_are_those_between_two_plain_runs(root, english, tmp_path, edit):
+    old, new, corpus = root / "ontologies/plant.ttl", tmp_path / "new.ttl", tmp_path / "c.txt"
+    new.write_text(old.read_text("utf-8") + edit, "utf-8")
+    files = sorted(root.glob("corpora/plant/*.txt"))
+    text = "\n\n".join(file.read_text("utf-8") for file in files)
+    corpus.write_text(text, "utf-8")
+    before, after = (readings(english.with_ontologies([file]), text) for file in (old, new))
+    pairs = {key: (before.get(key), after.get(key)) for key in {*before, *after}}
+    listed = {}
+    for sentence, changes in caseframe.diff(old, new, corpus).changed:
+        for kind, _, tokens, *sides, _, _ in changes:
+            key = sentence.index, kind, *(tokens if kind == "role" else tokens[:1])
+            listed[key] = tuple(s and (s.text if kind == "role" else s.head) for s in sides)
+    assert listed and listed == {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
+
+
 def test_mfrags_that_reweight_the_grammar(root, ttl):
     new = root / "ontologies/telescope-grammar.ttl"
     corpus, grammar = root / "corpora/telescope/sentences.txt", root / "grammars/telescope.pcfg"
@@ -102,7 +152,7 @@ def mutated(ontology, dice):
     concepts, statements = dict(ontology.concepts), list(ontology.statements)
     named = sorted(iri for iri in concepts if iri.startswith("http"))
     concept, place = concepts[dice.choice(named)], dice.randrange(len(statements))
-    match dice.randrange(6):
+    match dice.randrange(9):
         case 0:
             del statements[place]
         case 1:
@@ -116,7 +166,15 @@ def mutated(ontology, dice):
         case 4:
             concepts[concept.iri] = concept._replace(synsets=("liquid.n.01",))
         case 5:
-            del concepts[concept.iri]
+            concepts[concept.iri] = concept._replace(parents=())
+        case 6:  # a new class, between one and its parents
+            concepts["urn:x:new"] = Concept("urn:x:new", ("weld",), concept.parents[:1])
+            concepts[concept.iri] = concept._replace(parents=("urn:x:new",))
+        case 7:
+            concepts["urn:x:new"] = Concept("urn:x:new", ("the pump", "shell"), (concept.iri,))
+        case 8:
+            parent = dice.choice([*named, "urn:caseframe:Person", "urn:caseframe:Time"])
+            concepts[concept.iri] = concept._replace(parents=(*concept.parents, parent))
     return replace(ontology, concepts=concepts, statements=tuple(statements))
 
 

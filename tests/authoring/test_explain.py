@@ -85,6 +85,27 @@ def test_each_english_rival_wins_when_its_statement_is_pasted(english, tmp_path,
         assert_least(english, text, phrase, phrase.heads[1], tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("text", "marker"),
+    [
+        ("We took the splint out of the box.", "out of"),
+        ("They cancelled the trip because of the storm.", "because of"),
+    ],
+)
+def test_a_preposition_of_two_words_is_one_marker(english, tmp_path, text, marker):
+    phrases = caseframe.explain(text, english, rivals=1)[0].phrases
+    assert len({tuple(head.q for head in phrase.heads) for phrase in phrases}) == 1
+    for phrase in phrases:
+        assert f'cf:marker "{marker}"' in phrase.heads[1].remedy.turtle
+        assert_least(english, text, phrase, phrase.heads[1], tmp_path)
+
+
+def test_a_guess_that_cannot_win_is_not_listed(english):
+    text = "The cat was seen by the locum. The dog is allergic to chicken."
+    heads = [h for each in caseframe.explain(text, english) for h in each.phrases[0].heads]
+    assert len(heads) >= 2 and all(head.remedy for head in heads if head.pruned)
+
+
 def test_a_rival_that_was_pruned_wins_too(english, tmp_path):
     """Which heads are pruned depends on the model, so far-fetched ones are tried in turn."""
     texts = {

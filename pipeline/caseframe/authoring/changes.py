@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from caseframe.authoring.edits import Cause, Edit, How
-from caseframe.authoring.examples import Example
+from caseframe.authoring.examples import Example, Prepared
 from caseframe.authoring.expectations import Verdict
+from caseframe.authoring.phrases import phrase_of
+from caseframe.chain.pipeline import Pipeline
 from caseframe.core.analysis import FAILED, Analysis
 from caseframe.core.evidence import Evidence, LinkEvidence, LinkKey
 from caseframe.core.findings import Finding
@@ -29,6 +31,12 @@ class Outcome(NamedTuple):
     links: Mapping[LinkKey, LinkEvidence]  # of the user's statements
     rules: Mapping[RuleUse, float]
     verdicts: Sequence[Verdict]
+
+    @classmethod
+    def of_all(cls, pipeline: Pipeline, pairs: Sequence[Prepared]) -> "list[Outcome]":
+        """From what the stages before `knowledge` have made of the examples."""
+        analyses = pipeline.finish_all([analysis for _, analysis in pairs])
+        return list(map(cls.of, (example for example, _ in pairs), analyses))
 
     @classmethod
     def of(cls, example: Example, analysis: Analysis) -> "Outcome":
@@ -60,7 +68,7 @@ class Side(NamedTuple):
 
 class Change(NamedTuple):
     kind: Literal["attachment", "role"]
-    subject: str  # the phrase; or the predicate and the filler
+    subject: str  # the phrase; or the filler and the predicate, as in "clamp in cleaned"
     tokens: tuple[int, int]  # the preposition and its object; or the predicate and the filler
     before: Side | None  # None where that version has no such phrase or role
     after: Side | None
@@ -132,12 +140,6 @@ def _plain(sentence: Sentence, change: Change) -> dict[str, Any]:
     return place | change._asdict() | sides | {"causes": [c._asdict() for c in change.causes]}
 
 
-def phrase_of(sentence: Sentence, attachment: Attachment) -> str:
-    """From the preposition to its object's head word, on one line."""
-    first, last = sorted((attachment.preposition, attachment.object))
-    return " ".join(sentence.phrase(first, last + 1).split())
-
-
 class _Comparison:
     def __init__(self, edit: Edit, sentence: Sentence, before: Outcome, after: Outcome) -> None:
         self.edit, self.sentence, self.before, self.after = edit, sentence, before, after
@@ -181,7 +183,7 @@ class _Comparison:
             and (filler in was.found) != (filler in now.found)
             and was.expected in (None, filler)
         )
-        subject = f"{self.sentence.words[predicate]}: {self.sentence.words[filler]}"
+        subject = f"{self.sentence.words[filler]} in {self.sentence.words[predicate]}"
         return Change("role", subject, pair, old, new, causes, result)
 
     def _causes(self, *tests: Callable[[LinkKey], bool]) -> tuple[Cause, ...]:

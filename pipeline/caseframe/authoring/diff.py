@@ -4,12 +4,12 @@ A sentence that the edit cannot touch is only cut into tokens. The others go thr
 before `knowledge` once, and through the rest twice.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from caseframe.authoring.changes import Diff, Outcome
 from caseframe.authoring.edits import Edit
-from caseframe.authoring.examples import Example, knowledge_of, prepared, read_examples
+from caseframe.authoring.examples import Example, knowledge_of, prepared, read_examples, windows
 from caseframe.authoring.files import Places, Sources, paths, sources
 from caseframe.chain.config import Config, load_config
 from caseframe.chain.pipeline import Pipeline
@@ -40,22 +40,15 @@ def diff(
     shared = [path for path in config.ontologies if path.resolve() not in versions]
     before = Pipeline(config.overridden(ontologies=[*shared, old]))
     after = before.with_ontologies([*shared, new])
-    result = Diff(findings=list(after.findings))
+    edit, found = Edit(knowledge_of(before), knowledge_of(after)), Diff()
+    found.findings += after.findings
     examples = read_examples(
         before,
         given or config.corpus,
         config.expectations,
         tokenized=tokenized,
-        report=result.findings.append,
+        report=found.findings.append,
     )
-    return compared(before, after, examples, result)
-
-
-def compared(
-    before: Pipeline, after: Pipeline, examples: Iterable[Example], result: Diff | None = None
-) -> Diff:
-    """For two pipelines that differ only in their ontologies."""
-    edit, found = Edit(knowledge_of(before), knowledge_of(after)), result or Diff()
 
     def touched() -> Iterator[Example]:
         for example in examples:
@@ -63,13 +56,12 @@ def compared(
             if edit.touches(example.sentence):
                 yield example
 
-    for example, analysis in prepared(before, touched()):
-        first = before.finish(analysis)
-        if changes_grammar(edit, after):
-            second = after.analyse_sentence(example.sentence)
-        else:
-            second = after.finish(analysis)
-        found.add(edit, example.sentence, Outcome.of(example, first), Outcome.of(example, second))
+    for window in windows(prepared(before, touched()), before):
+        own = [example for example, _ in window]
+        again = list(prepared(after, own)) if changes_grammar(edit, after) else window
+        sides = Outcome.of_all(before, window), Outcome.of_all(after, again)
+        for example, first, second in zip(own, *sides, strict=True):
+            found.add(edit, example.sentence, first, second)
     return found
 
 

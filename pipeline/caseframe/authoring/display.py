@@ -146,7 +146,7 @@ def sentence_place(doc: str, index: int) -> str:
 
 
 def change_line(change: "Change") -> str:
-    subject = f'"{change.subject}"' if change.kind == "attachment" else f"role {change.subject}"
+    subject = f'"{change.subject}"' if change.kind == "attachment" else f"role of {change.subject}"
     return f"{subject}: {_side(change.before)} -> {_side(change.after)}"
 
 

@@ -1,12 +1,14 @@
 """What differs between two versions of an ontology, and which sentences that can touch."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
-from caseframe.authoring.reach import Reach, Watch
+from caseframe.authoring.reach import Reach, Watch, is_open
 from caseframe.core.sentence import Sentence
 from caseframe.knowledge.base import Knowledge
 from caseframe.knowledge.model import Concept, Statement
+from caseframe.knowledge.taxonomy import builtin_classes
 from caseframe.knowledge.vocabulary import local_name
 
 Part = TypeVar("Part", Concept, Statement)
@@ -36,20 +38,44 @@ class Edit:
         self.old, self.new = old, new
         self.statements = _differing("statement", old.index.by_iri, new.index.by_iri)
         self.classes = _differing("class", old.concepts, new.concepts)
+        self._has_variables = bool(old.variables or new.variables)  # which may ask about any class
         # MFrags may look at any word, and a PR-OWL file may have changed under the same name.
         self.changes_rules = bool(old.variables.files or new.variables.files) or (
             old.ontology.variables != new.ontology.variables
         )
-        relabelled = {iri: words for iri in self.classes if (words := self._new_words(iri))}
-        moved = self.classes.keys() - relabelled.keys()
-        self._watches = [self._watch(side, moved, relabelled) for side in (old, new)]
+        reworded = {iri: self._reworded(iri) for iri in self.classes}
+        moved = {iri for iri, words in reworded.items() if words is None}
+        labels = {iri: words for iri, words in reworded.items() if words}
+        self._watches = [self._watch(side, moved, labels) for side in (old, new)]
 
-    def _new_words(self, iri: str) -> set[str]:
-        """The words that a class gained or lost, if that is all that happened to it."""
+    def _reworded(self, iri: str) -> set[str] | None:
+        """The labels that a class gained or lost; None if its other words may read differently.
+
+        They cannot where it stays under the same classes, of those that anything asks about.
+        """
         old, new = self.old.concepts.get(iri), self.new.concepts.get(iri)
-        if not old or not new or _meaning(old._replace(labels=new.labels)) != _meaning(new):
-            return set()
-        return set(old.labels) ^ set(new.labels)
+        if not old or not new:
+            either = new or self.old.concepts[iri]
+            by_words_alone = not (is_open(either) or iri in self._asked or self._has_variables)
+            return {*either.labels, *either.lemmas} if by_words_alone else None
+        levelled = old._replace(labels=new.labels, declared=new.declared)
+        if not (old.individual or self._has_variables):
+            shifted = self.old.taxonomy.closure([iri]) ^ self.new.taxonomy.closure([iri])
+            if shifted.isdisjoint(self._asked):
+                levelled = levelled._replace(parents=new.parents, equivalents=new.equivalents)
+        return set(old.labels) ^ set(new.labels) if _meaning(levelled) == _meaning(new) else None
+
+    @cached_property
+    def _asked(self) -> set[str]:
+        """The classes that a statement, a class expression or the parser itself may ask about."""
+        asked = set(builtin_classes())
+        for side in (self.old, self.new):
+            for statement in side.ontology.statements:
+                asked.update(*statement.conditions)
+            for concept in side.ontology.concepts.values():
+                if concept.any_of or is_open(concept):
+                    asked.update([concept.iri], concept.any_of, concept.all_of)
+        return asked
 
     def _watch(self, side: Knowledge, moved: set[str], labels: Mapping[str, set[str]]) -> Watch:
         reach = Reach(side.taxonomy)

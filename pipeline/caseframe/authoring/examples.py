@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import tee
+from itertools import islice, tee
 from typing import TYPE_CHECKING
 
 from caseframe.authoring.expectations import (
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from caseframe.evaluation.gold import Case, GoldSentence
     from caseframe.knowledge.base import Knowledge
 
+WINDOW = 32  # sentences
+
 
 @dataclass(frozen=True)
 class Example:
@@ -49,6 +51,9 @@ class Example:
         for expectation in self.expectations:
             verdicts += judge(expectation, record(analysis))
         return verdicts
+
+
+Prepared = tuple[Example, Analysis]
 
 
 def read_examples(
@@ -110,11 +115,18 @@ def _gold(file: CorpusFile, report: Report | None) -> "list[GoldSentence]":
         return []
 
 
-def prepared(pipeline: Pipeline, examples: Iterable[Example]) -> Iterator[tuple[Example, Analysis]]:
+def prepared(pipeline: Pipeline, examples: Iterable[Example]) -> Iterator[Prepared]:
     """Each with the result of the stages before `knowledge`."""
     first, second = tee(examples)
     analyses = pipeline.prepare_sentences(example.sentence for example in second)
     return zip(first, analyses, strict=True)
+
+
+def windows(pairs: Iterable[Prepared], pipeline: Pipeline) -> Iterator[list[Prepared]]:
+    """In groups for `Pipeline.finish_all`. With a user's grammar, a single forest may be large."""
+    rest = iter(pairs)
+    while window := list(islice(rest, 1 if pipeline.config.grammar else WINDOW)):
+        yield window
 
 
 def knowledge_of(pipeline: Pipeline) -> "Knowledge":

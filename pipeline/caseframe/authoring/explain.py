@@ -7,8 +7,8 @@ from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from caseframe.authoring.changes import phrase_of
 from caseframe.authoring.examples import knowledge_of
+from caseframe.authoring.phrases import link_marker, phrase_of
 from caseframe.authoring.proposals import Move
 from caseframe.authoring.turtle import Writer, file_for_statements, turtle_text
 from caseframe.chain.pipeline import Pipeline, load
@@ -158,6 +158,8 @@ def explain(
             for place, rival in enumerate(others):
                 move = Move(pipeline, prepared, phrase, rival.token, writer)
                 others[place] = replace(rival, remedy=_remedy(move, writer, file))
+            if head is None:  # a guess that cannot win is no rival
+                others = [rival for rival in others if rival.remedy or not rival.pruned]
             written = phrase_of(prepared.sentence, phrase)
             phrases.append(Phrase(written, phrase.preposition, phrase.object, (winner, *others)))
         results.append(Explained(explainer.analysis, tuple(phrases)))
@@ -199,6 +201,7 @@ class Explainer:
             named = [token for token in (*possible, *self._nearest(phrase)) if token != phrase.head]
             named = list(dict.fromkeys(named))[:limit]
         outside = [t for t in named if t not in (phrase.head, phrase.preposition, phrase.object)]
+        marker = link_marker(self.analysis, phrase)
         return [
             Head(
                 token,
@@ -206,9 +209,7 @@ class Explainer:
                 before.get(token, 0.0),
                 after.get(token, 0.0),
                 token not in before and token not in after,
-                self._knowledge.explain(
-                    self.analysis.evidence, (token, phrase.object, phrase.preposition)
-                ),
+                self._knowledge.explain(self.analysis.evidence, (token, phrase.object, marker)),
                 tuple(r for r in self._rules if {*r.use[1:]} == {token, phrase.object}),
             )
             for token in (phrase.head, *outside)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from difflib import get_close_matches
-from itertools import product
+from itertools import combinations, product
 
 from caseframe.authoring.reach import Reach
 from caseframe.core.findings import Finding, Severity
@@ -16,6 +16,7 @@ from caseframe.knowledge.reading.names import split_name
 from caseframe.knowledge.taxonomy import builtin_classes
 from caseframe.knowledge.vocabulary import CF, EVENT, OBJECT, SUBJECT, is_anonymous, local_name
 from caseframe.knowledge.wordnet import wordnet
+from caseframe.text import lemmas
 
 GUESSES = 50  # undeclared classes for which a near name is sought, which is slow
 _Problem = tuple[str, Severity, str, str, Concept | Statement]  # code, severity, message, fix
@@ -96,6 +97,31 @@ def _not_events(knowledge: Knowledge, reach: Reach) -> Iterator[_Problem]:
                         f"{local_name(iri)} matches only nouns."
                     )
                     yield "not-an-event", "warning", message, "Put it under cf:Event.", statement
+
+
+def _unmeetable(knowledge: Knowledge, reach: Reach) -> Iterator[_Problem]:
+    """Two ranges mean both, where an author often means either."""
+    for statement in knowledge.ontology.statements:
+        pairs = (pair for each in statement.conditions for pair in combinations(each, 2))
+        for pair in pairs:
+            first, second = (_last_words(iri, reach) for iri in pair)
+            if first and second and first.isdisjoint(second):
+                message = (
+                    f"{local_name(statement.iri)} needs a word that is both {local_name(pair[0])} "
+                    f"and {local_name(pair[1])}, and there is none."
+                )
+                fix = "For either one, use owl:unionOf or a common superclass."
+                yield "unmeetable-statement", "warning", message, fix, statement
+                break
+
+
+def _last_words(iri: str, reach: Reach) -> set[str]:
+    """The spellings that end the labels under a class; none if it has other ways in."""
+    concepts = [] if iri in reach.open else reach.under(iri)
+    if any(concept.lemmas for concept in concepts):
+        return set()
+    ends = (label_key(label).rpartition(" ")[2] for c in concepts for label in c.labels)
+    return {spelling for end in ends for spelling in (end, *lemmas.candidates(end))}
 
 
 def _cycles(knowledge: Knowledge, _: Reach) -> Iterator[_Problem]:
@@ -262,6 +288,7 @@ _CHECKS: tuple[Callable[[Knowledge, Reach], Iterator[_Problem]], ...] = (
     _undeclared,
     _unreachable,
     _not_events,
+    _unmeetable,
     _cycles,
     _disjoint,
     _overlaps,

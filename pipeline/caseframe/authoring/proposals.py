@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from caseframe.authoring.examples import knowledge_of
+from caseframe.authoring.phrases import marker_of
 from caseframe.authoring.turtle import Writer
 from caseframe.chain.pipeline import Pipeline
 from caseframe.core.analysis import Analysis
@@ -71,7 +72,7 @@ class Move:
     ) -> None:
         self._pipeline, self._analysis, self._writer = pipeline, analysis, writer
         self._preposition, self._head = phrase.preposition, head
-        self._marker = analysis.sentence.forms[phrase.preposition]
+        self._marker = marker_of(pipeline.finish(analysis), phrase)
         self._known = knowledge = knowledge_of(pipeline)
         words = Words(knowledge.lexicon, analysis.sentence)
         self._words = words[head], words[phrase.object]

@@ -14,6 +14,11 @@ from caseframe.text import lemmas
 _GUESSING_TAGS = ("NNS", "VBZ", "VBD", "VBG", "MD", "DT")  # their lemmas may be in no lexicon
 
 
+def is_open(concept: Concept) -> bool:
+    """Whether a word can come into a class by more than its spelling or a subclass."""
+    return bool(concept.synsets or concept.entity_types or concept.pronouns or concept.all_of)
+
+
 class Reach:
     """The way down a taxonomy."""
 
@@ -31,11 +36,7 @@ class Reach:
     @cached_property
     def open(self) -> frozenset[str]:
         """The classes that a word may be in without having one of the labels under them."""
-        seeds = (
-            concept.iri
-            for concept in self.taxonomy.concepts.values()
-            if concept.synsets or concept.entity_types or concept.pronouns or concept.all_of
-        )
+        seeds = (concept.iri for concept in self.taxonomy.concepts.values() if is_open(concept))
         return self.taxonomy.closure([*builtin_classes(), *seeds])
 
     def depending_on(self, classes: Iterable[str]) -> set[str]:

@@ -110,15 +110,17 @@ class Writer:
             note = (notes or {}).get(statement.iri)
             link = [
                 (RDFS + "domain", list(map(short, statement.domain))),
-                (CF + "marker", list(map(_quoted, statement.markers))),
                 (RDFS + "range", list(map(short, statement.range))),
             ]
             weight = [
+                (CF + "marker", list(map(_quoted, statement.markers))),
                 (CF + "probability", [decimal(statement.probability)]),
-                (RDFS + "subPropertyOf", [short(CF + statement.role)] if statement.role else []),
+            ]
+            role = [
+                (RDFS + "subPropertyOf", [short(CF + statement.role)] if statement.role else [])
             ]
             remark = [(RDFS + "comment", [_quoted(note)] if note else [])]
-            blocks.append(block(statement.iri, "ObjectProperty", [link, weight, remark]))
+            blocks.append(block(statement.iri, "ObjectProperty", [link, weight, role, remark]))
         needed = sorted(used if alone else used - self._declared.keys())
         header = "".join(f"@prefix {name}: <{self._prefixes[name]}> .\n" for name in needed)
         return header + "".join(blocks)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from caseframe.authoring import display
-from caseframe.authoring.changes import phrase_of
 from caseframe.authoring.explain import Explainer
 from caseframe.authoring.ontology_checks import check_ontology
+from caseframe.authoring.phrases import phrase_of
 from caseframe.authoring.proposals import Move, Proposal, ample
 from caseframe.authoring.studio.workbench import Workbench
 from caseframe.authoring.turtle import decimal

@@ -8,7 +8,14 @@ from pathlib import Path
 from caseframe.authoring.changes import Diff, Outcome
 from caseframe.authoring.diff import changes_grammar
 from caseframe.authoring.edits import Edit
-from caseframe.authoring.examples import Example, knowledge_of, prepared, read_examples
+from caseframe.authoring.examples import (
+    Example,
+    Prepared,
+    knowledge_of,
+    prepared,
+    read_examples,
+    windows,
+)
 from caseframe.authoring.proposals import Move, Proposal
 from caseframe.authoring.studio.saving import addition, append, chosen_file, current_text
 from caseframe.authoring.turtle import Writer
@@ -53,16 +60,21 @@ class Workbench:
         )
         self.examples: list[Example] = list(islice(examples, limit))
         self.is_cut_short = next(examples, None) is not None
-        self.outcomes: list[Outcome] = []
         self._kept: dict[int, Analysis] = {}
+        self.outcomes: list[Outcome] = []
+        for outcome in _outcomes(self.pipeline, self._keeping()):
+            self.outcomes.append(outcome)
+            if progress:
+                progress(len(self.outcomes))
+
+    def _keeping(self) -> Iterator[Prepared]:
+        """Parses the corpus, and keeps the forests of its first part."""
         tokens = 0
         for number, (example, analysis) in enumerate(prepared(self.pipeline, self.examples)):
             tokens += len(example.sentence)
             if tokens <= KEPT_TOKENS:
                 self._kept[number] = analysis
-            self.outcomes.append(Outcome.of(example, self.pipeline.finish(analysis)))
-            if progress:
-                progress(number + 1)
+            yield example, analysis
 
     @property
     def knowledge(self) -> Knowledge:
@@ -87,7 +99,8 @@ class Workbench:
         return Move(self.pipeline, self.analysis(number), phrase, head, writer)
 
     def preview(self, move: Move, proposal: Proposal) -> Diff:
-        return self._compared(move.pipeline(proposal))[0]
+        pipeline = move.pipeline(proposal)
+        return self._compared(Edit(self.knowledge, knowledge_of(pipeline)), pipeline)[0]
 
     def accept(self, move: Move, proposal: Proposal) -> None:
         """Adds the proposal to the file, once the result is known to load and to mean the same."""
@@ -116,8 +129,9 @@ class Workbench:
         except CaseframeError as error:
             self.error = str(error)
             return
-        self.last, outcomes = self._compared(pipeline)
-        if changes_grammar(Edit(self.knowledge, knowledge_of(pipeline)), pipeline):
+        edit = Edit(self.knowledge, knowledge_of(pipeline))
+        self.last, outcomes = self._compared(edit, pipeline)
+        if changes_grammar(edit, pipeline):
             self._kept.clear()
         for number, outcome in outcomes.items():
             self.outcomes[number] = outcome
@@ -139,8 +153,9 @@ class Workbench:
             if finding.code == "empty-ontology" and finding not in self.pipeline.findings:
                 raise CaseframeError("says nothing now. Save it again.", finding.file)
 
-    def _compared(self, pipeline: Pipeline) -> tuple[Diff, dict[int, Outcome]]:
-        edit, found, outcomes = Edit(self.knowledge, knowledge_of(pipeline)), Diff(), {}
+    def _compared(self, edit: Edit, pipeline: Pipeline) -> tuple[Diff, dict[int, Outcome]]:
+        """With the new outcome of each sentence that the edit touches, by its number."""
+        found = Diff()
         for example in self.examples:
             found.count(example)
         numbers = [n for n, example in enumerate(self.examples) if edit.touches(example.sentence)]
@@ -148,11 +163,16 @@ class Workbench:
             analyses = pipeline.prepare_sentences(self.examples[n].sentence for n in numbers)
         else:
             analyses = self._analyses(numbers)
-        for number, analysis in zip(numbers, analyses, strict=True):
-            example = self.examples[number]
-            outcomes[number] = Outcome.of(example, pipeline.finish(analysis))
-            found.add(edit, example.sentence, self.outcomes[number], outcomes[number])
+        pairs = zip((self.examples[n] for n in numbers), analyses, strict=True)
+        outcomes = dict(zip(numbers, _outcomes(pipeline, pairs), strict=True))
+        for number, outcome in outcomes.items():
+            found.add(edit, self.examples[number].sentence, self.outcomes[number], outcome)
         return found, outcomes
+
+
+def _outcomes(pipeline: Pipeline, pairs: Iterable[Prepared]) -> Iterator[Outcome]:
+    for window in windows(pairs, pipeline):
+        yield from Outcome.of_all(pipeline, window)
 
 
 def _stamps(files: Iterable[Place]) -> dict[str, Stamp]:
