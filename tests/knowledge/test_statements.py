@@ -243,7 +243,7 @@ def test_the_weighted_queries_agree_with_the_whole_ssbn(seed):
     assert (found.q if found else 0.5) == pytest.approx(expected) == explanation.q
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_short_cut_for_certain_classes_agrees_with_the_full_judgement(seed):
     chance = random.Random(seed)
     statements = [

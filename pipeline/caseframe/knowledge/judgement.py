@@ -33,7 +33,7 @@ def certain_evidence(index: Statements, statements: tuple[Statement, ...]) -> Li
             classes = frozenset(iri for s in statements for iri in s.conditions[place])
             fillers.append([Filler(-1, 1.0, [Meaning(1.0, classes, ())])])
         found = Judgement(index, statements, fillers).evidence()
-        index.settled[statements] = found and found._replace(certain=True)
+        index.settled[statements] = found and found._replace(certain=bool(found.statements))
     return index.settled[statements]
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from caseframe.core.evidence import Evidence, Grounding, LinkEvidence, LinkKey
 from caseframe.core.forest import Forest
+from caseframe.knowledge.arguments import Arguments
 from caseframe.knowledge.builtin import Builtin
 from caseframe.knowledge.groundings import Groundings
 from caseframe.knowledge.judgement import NO_FILLER, Filler, Judgement, certain_evidence
@@ -60,6 +61,7 @@ class Matcher:
         self.rows: dict[int, LinkEvidence] = {}
         # Of the links that the user speaks of; None where no word's sense makes a difference.
         self._judgements: dict[LinkKey, Judgement | None] = {}
+        self._arguments = Arguments(self.view)
         self._without = without
         self._english = words.sentence.context is not None
         self._links: dict[LinkKey, LinkEvidence] = {}
@@ -109,9 +111,10 @@ class Matcher:
             found = [self.match(key, *kinds) for key in view.keys(row)]
             if own := [evidence for evidence in found if evidence]:
                 self.rows[row] = own[0] if len(own) == 1 else _together(*own)
-        for token, ((_, tokens), *_) in self.spelt.items():
-            for row in view.leading_to(tokens) if len(tokens) > 1 and token == tokens[0] else ():
-                if evidence := self.match((view.heads[row], view.dependents[row], token)):
+        longest = (spelt[0][1] for spelt in self.spelt.values())
+        for marker in dict.fromkeys(tokens for tokens in longest if len(tokens) > 1):
+            for row in view.leading_to(marker):
+                if evidence := self.match((view.heads[row], view.dependents[row], marker[0])):
                     self.rows[row] = evidence
 
     def kinds(self, row: int) -> tuple[str | None, str | None]:
@@ -210,7 +213,7 @@ class Matcher:
 
     def _references(self, key: LinkKey, slot: str) -> list[Filler]:
         head, token, marker = key
-        shares = {token: 1.0} if marker == slot else self.view.fillers(head, slot, token)
+        shares = {token: 1.0} if marker == slot else self._arguments.fillers(head, slot, token)
         return [
             self._filler(t, self.words.used_as(t, "Noun"), p) if t >= 0 else Filler(t, p, NO_FILLER)
             for t, p in shares.items()

@@ -17,6 +17,7 @@ from caseframe.core.errors import CaseframeError
 from caseframe.core.evidence import Grounding
 from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
+from caseframe.knowledge.arguments import Arguments
 from caseframe.knowledge.groundings import Groundings
 from caseframe.knowledge.links import LinkView
 from caseframe.knowledge.variables.theory import ANY_WORD, SENTENCE, SUPPLIED, calls
@@ -54,8 +55,8 @@ class Words:
     is_a: IsA
 
     @cached_property
-    def _view(self) -> LinkView:
-        return LinkView(self.sentence, self.forest)
+    def _arguments(self) -> Arguments:
+        return Arguments(LinkView(self.sentence, self.forest))
 
     def referents(self, function: str, word: int, near: Sequence[int]) -> list[tuple[int, float]]:
         """The subject, object or marker of a word, weighted by the forest; -1 for none."""
@@ -67,7 +68,7 @@ class Words:
                 marker = int(links.markers[row])
                 weights[marker] = weights.get(marker, 0.0) + float(probabilities[row])
         else:
-            weights = self._view.fillers(word, _SLOTS[function])
+            weights = self._arguments.fillers(word, _SLOTS[function])
         ranked = sorted(weights.items(), key=lambda pair: (-pair[1], pair[0]))[:MAX_CANDIDATES]
         kept = [(token, weight) for token, weight in ranked if weight > 1e-9] or [(-1, 1.0)]
         return [(token, weight / sum(w for _, w in kept)) for token, weight in kept]
