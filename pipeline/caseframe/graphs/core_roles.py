@@ -36,7 +36,7 @@ def subject_role(lemma: str, kind: str | None, transitive: bool, guess: str | No
         if listed == "experiencer":
             return "agent" if kind in _LIFELESS else "experiencer"
         return "agent" if listed and transitive else guess
-    if guess in UNDERGOERS:
+    if guess in UNDERGOERS and not transitive:  # named as it is when it is the object
         return slots["OBJECT"] if slots.get("OBJECT") in UNDERGOERS else guess
     return guess if guess in ("stimulus", listed) else "theme"
 
@@ -45,7 +45,7 @@ def subject_role(lemma: str, kind: str | None, transitive: bool, guess: str | No
 def object_role(lemma: str, kind: str | None, guess: str | None) -> str:
     slots = verbnet.slots(lemma)
     listed = slots.get("OBJECT")
-    role = guess or listed
+    role = guess or listed or "theme"
     if _is_feeling(slots):
         return slots["OBJECT"]
     if (slots.get("SUBJECT"), listed) == ("theme", "extent") and kind == "amount":
@@ -55,7 +55,7 @@ def object_role(lemma: str, kind: str | None, guess: str | None) -> str:
     if moves and role in _PLACES | {"goal"}:
         return listed if listed in _PLACES else "destination"
     if role in _PARTNERS and kind not in _LIFELESS and (guess or role != "experiencer"):
-        return role or ""
+        return role
     if role in ("extent", "time") and kind in ("amount", "time", None):
         return role
     if guess in ("attribute", "result") and slots.get("into") == "result" != listed:
@@ -75,8 +75,8 @@ def indirect_role(lemma: str, double: bool, guess: str | None) -> str:
     listed = verbnet.slots(lemma).get("INDIRECT") if double else None
     if guess in UNDERGOERS and not double:
         return "theme"
-    if guess in _PARTNERS:
-        return "beneficiary" if (guess, listed) == ("recipient", "beneficiary") else guess or ""
+    if guess and guess in _PARTNERS:
+        return "beneficiary" if (guess, listed) == ("recipient", "beneficiary") else guess
     return listed if listed in ("beneficiary", "source") else "recipient"
 
 

@@ -83,6 +83,10 @@ def refined(role: str, lemma: str, marker: str, kind: str | None) -> str:
         return "instrument" if role == "manner" and kind in ("person", "amount") else role
     if role in ("destination", "location") and usual in ("source", "path"):
         return usual
+    if marker == "onto" and role == "location":
+        return "destination"
+    if marker == "for" and kind == "amount" and role in UNDERGOERS:
+        return "extent"
     if marker == "into" and role == "destination" and kind != "place":
         changed = (slots.get("OBJECT"), slots.get("into")) == ("patient", "result")
         return "result" if changed else role

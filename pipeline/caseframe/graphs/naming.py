@@ -24,6 +24,7 @@ _DECISIVE = 0.4  # how far from 0.5 a statement must be, to settle an arc that s
 _COLUMNS = {role: 1 + place for place, role in enumerate(ROLES)}
 _PLACES = PLACE_ADVERBS | words("away next")
 _SETTINGS = words("location time manner cause")
+_PLAIN = words("to from")  # whose role the rules know better than the model, at a distance
 _DAYS = words("when today tomorrow yesterday tonight")
 
 
@@ -187,7 +188,8 @@ def _core_role(arc: _Arc, label: str, guess: str | None) -> str:
 
 def _of_modifier(arc: _Arc, guess: _Guess | None) -> Name | None:
     label = arc.function.label
-    if guess is None or label == "using":
+    antecedent = arc.function.derived and arc.function.word < arc.function.marker  # "to whom"
+    if guess is None or label == "using" or (antecedent and label in _PLAIN):
         return _by_rule(arc)
     role = guess.role
     if not guess.firm and (ruled := _by_rule(arc)):
