@@ -193,6 +193,7 @@ def test_a_value_is_the_same_however_it_is_tokenised(phrase, tokenizer):
         "She won in 2:05:30",
         "It plays at 720p",
         "It won by ten to one",
+        "We won by two last night",
     ],
 )
 def test_lookalikes_are_not_values(text):
@@ -233,6 +234,7 @@ def test_boundaries(text, phrases):
         ("In 2020 sales rose.", [("2020", "date", "2020")]),
         ("The 2020 election was close.", [("2020", "date", "2020")]),
         ("It was found in 2000 cases.", []),
+        ("She wrote a 2000 word essay.", []),
         ("The site has 5m users.", []),
         ("In 1999 J. Smith left.", [("1999", "date", "1999")]),
     ],

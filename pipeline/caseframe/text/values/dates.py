@@ -153,8 +153,9 @@ def _is_year(year: str, end: int, place: Place) -> bool:
         return earlier in _BEFORE_TO or "from" in place.sentence.forms[: place.token]
     if previous in ("and", "or"):
         return bool(re.fullmatch(_YEAR, earlier))
-    if previous in _DETERMINERS:  # "the 2020 election"
-        return is_recent and place.tag_after(end) in ("NN", "NNP", "JJ")
+    if previous in _DETERMINERS:  # "the 2020 election", but not "a 2000 word essay"
+        is_count = previous == "a" and year.endswith("00")
+        return is_recent and not is_count and place.tag_after(end) in ("NN", "NNP", "JJ")
     return _is_cued(place) or (previous in ("(", ",") and place.following(end) == ")")
 
 

@@ -73,17 +73,17 @@ def _minutes(words: str) -> int:
 def _is_time(match: re.Match[str], place: Place) -> bool:
     is_marked = bool(match["half"] or match["oclock"] or match["named"])
     is_cued = place.previous in _CUES
+    has_part_of_day = bool(_PART_OF_DAY.match(place.text, match.end()))
     if match["part"] and match["side"].lower() == "past":
         return True
     if match["part"] and "quarter" in match["part"].lower():
         return is_marked or is_cued
     if match["part"]:  # "from ten to six pm" is a range, and "by ten to one" are odds
-        is_marked = is_marked or bool(_PART_OF_DAY.match(place.text, match.end()))
-        return is_marked and place.previous in ("at", "by")
-    if is_marked or (
-        is_cued and _hour(match) <= 12 and _PART_OF_DAY.match(place.text, match.end())
-    ):
+        return (is_marked or has_part_of_day) and place.previous in ("at", "by")
+    if is_marked:
         return True
+    if has_part_of_day and is_cued and place.previous != "by" and _hour(match) <= 12:
+        return True  # but not "won by two last night"
     if match["cut"] == "h":
         return is_cued
     if match["cut"] == ":":
@@ -111,7 +111,8 @@ def _is_afternoon(match: re.Match[str], place: Place) -> bool | None:
         return None
     if part[1]:
         return part[1].lower() != "morning"
-    return 6 <= _hour(match) % 24 != 12  # ten at night is before midnight, and two after it
+    hour = _hour(match)
+    return hour >= 5 and hour != 12  # ten at night is before midnight, and two after it
 
 
 def _offset(match: re.Match[str]) -> str:
