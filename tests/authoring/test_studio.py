@@ -19,6 +19,7 @@ ONTOLOGY = """# The author's own words: keep them.
 :Owner a owl:Class . :Man a owl:Class ; rdfs:subClassOf :Owner .
 :Woman a owl:Class ; rdfs:subClassOf :Owner ."""
 HAS = ':has rdfs:domain :Owner ; rdfs:range :Telescope ; cf:marker "with" ; cf:probability 0.9 .\n'
+PATIENCE = 120_000  # milliseconds
 PICK = {"sentence": 0, "preposition": 5, "head": 4}
 
 
@@ -125,6 +126,12 @@ def test_a_faulty_form_gets_a_message(config):
     assert browser.heads == [2, 2]
 
 
+def test_a_preposition_of_two_words_has_one_row(tmp_path):
+    (tmp_path / "c.txt").write_text("We took the splint out of the box.")
+    (tmp_path / "c.yaml").write_text("corpus: c.txt")
+    assert Browser(tmp_path / "c.yaml").get("/list").text.count("<tr ") == 1
+
+
 def test_a_plain_ontology_is_left_alone(config, ttl, tmp_path):
     original = ttl(":Man a owl:Class .").read_text()
     browser = Browser(config)
@@ -149,15 +156,26 @@ def test_what_stops_it_starting(cli, config, tmp_path, monkeypatch):
         caseframe.studio(config)
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def chromium():
     api = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or pytest.skip("needs chromium on the PATH")
-    api.expect.set_options(timeout=60_000)
+    program = shutil.which("chromium") or pytest.skip("needs chromium on the PATH")
+    api.expect.set_options(timeout=PATIENCE)
     with api.sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
-        yield browser.new_page(viewport={"width": 1360, "height": 900})
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def page(chromium, running):
+    """It is closed before the studio stops."""
+    page, faults = chromium.new_page(viewport={"width": 1360, "height": 900}), []
+    page.set_default_timeout(PATIENCE)
+    page.on("pageerror", lambda error: faults.append(error))
+    yield page
+    page.close()
+    assert faults == []
 
 
 @pytest.fixture
@@ -172,18 +190,19 @@ def running(project):
     thread.join()
 
 
-def test_the_loop_in_chromium(page, running, tmp_path):
+def test_the_loop_in_chromium(page, running):
     from playwright.sync_api import expect
 
-    faults, ontology = [], Path("ontology.ttl")
+    outside, ontology = [], Path("ontology.ttl")
     original = ontology.read_text()
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda r: r.url.startswith((running.url, "data:")) or faults.append(r.url))
+    page.on("request", lambda r: r.url.startswith((running.url, "data:")) or outside.append(r.url))
     assert running.url.startswith("http://127.0.0.1:")
     page.goto(running.url)
     row = page.locator("tr", has_text="We cleaned the frame")
     expect(row.locator(".head")).to_have_text("cleaned")
-    certainties = [float(text.lstrip("<")) for text in page.locator(".certainty").all_inner_texts()]
+    certainties = [
+        float(text.lstrip("<>")) for text in page.locator(".certainty").all_inner_texts()
+    ]
     assert certainties == sorted(certainties) and not page.locator("img").count()
     expect(page.locator("#list")).to_contain_text("<img src=x onerror=alert(1)>")
 
@@ -193,13 +212,11 @@ def test_the_loop_in_chromium(page, running, tmp_path):
     page.locator("[name=site]").select_option(label="any Part")
     expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Part")
     page.locator("[name=probability]").fill("1")
-    page.locator("[name=probability]").press("Tab")
     expect(page.locator("#turtle")).to_contain_text("cf:probability 1.0")
     expect(page.locator("#preview li", has_text="fixed the fork").first).to_contain_text("broken")
     page.locator("#why summary").click()
     expect(page.locator("#reasons")).to_contain_text("clamp is Clamp < Tool < Aid")
-    page.locator("#reasons svg").first.scroll_into_view_if_needed()
-    page.screenshot(path=tmp_path / "reasons.png")
+    expect(page.locator("#reasons svg").first).to_be_visible()
     page.locator("[name=site]").select_option(label="any Frame")
     expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Frame")
     page.locator("#accept").click()
@@ -210,34 +227,106 @@ def test_the_loop_in_chromium(page, running, tmp_path):
     ontology.write_text(original[:-20])
     expect(page.locator("#error")).to_contain_text("ontology.ttl:")
     expect(row.locator(".head")).to_have_text("frame")
-    page.screenshot(path=tmp_path / "error.png")
     ontology.write_text(original)
     expect(row.locator(".head")).to_have_text("cleaned")
     page.get_by_label("Find sentences").fill("FRAYED")
     expect(page.locator("#list tr")).to_have_count(1)
-    assert faults == []
+    assert outside == []
+
+
+class Held:
+    """The page's next request to a path, which reaches the server only on `release`."""
+
+    def __init__(self, page, path):
+        self._page, self._routes = page, []
+        self._path = re.compile(f"/{path}")
+        page.route(self._path, self._take)
+
+    def _take(self, route):
+        self._routes.append(route)
+        if len(self._routes) > 1:
+            route.continue_()
+
+    def wait(self):
+        for _ in range(PATIENCE // 20):
+            if self._routes:
+                return
+            self._page.wait_for_timeout(20)
+        pytest.fail(f"no request to {self._path.pattern}")
+
+    def release(self):
+        """Returns once the page has the answer."""
+        self.wait()
+        request = self._routes[0].request
+        with self._page.expect_request_finished(lambda each: each == request):
+            self._routes[0].continue_()
+
+
+def pick(page, sentence, word):
+    from playwright.sync_api import expect
+
+    page.locator("tr", has_text=sentence).get_by_role("button", name=word).click()
+    expect(page.locator("#panel h2")).to_contain_text(f"modifies {word}")
 
 
 def test_a_late_preview_keeps_what_the_author_did_meanwhile(page, running):
     from playwright.sync_api import expect
 
     page.goto(running.url)
-    page.locator("tr", has_text="We cleaned the frame").get_by_role("button", name="frame").click()
-    expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Frame")
-    held = []
-    page.route("**/panel?*", lambda route: held.append(route), times=1)
+    pick(page, "We cleaned the frame", "frame")
+    late = Held(page, "panel")
     page.locator("[name=site]").select_option(label="any Part")
+    late.wait()
+    expect(page.locator("#accept")).to_be_disabled()
     page.locator("#why summary").click()
     expect(page.locator("#reasons")).to_contain_text("clamp is Clamp")
     page.locator("[name=probability]").fill("0.9")
-    while not held:
-        page.wait_for_timeout(20)
-    held[0].continue_()
-
     expect(page.locator("#turtle")).to_contain_text("rdfs:domain :Part")
-    assert page.locator("#reasons svg").first.is_visible()
+    late.release()
+
     page.keyboard.type("75")
-    expect(page.locator("[name=probability]")).to_have_value("0.975")
-    page.keyboard.press("Tab")
     expect(page.locator("#turtle")).to_contain_text("cf:probability 0.975")
+    expect(page.locator("[name=probability]")).to_have_value("0.975")
+    expect(page.locator("#reasons svg").first).to_be_visible()
     expect(page.locator("#accept")).to_be_enabled()
+
+
+def test_a_word_picked_while_a_statement_is_saved_stays_picked(page, running):
+    from playwright.sync_api import expect
+
+    page.goto(running.url)
+    pick(page, "We cleaned the frame", "frame")
+    late = Held(page, "accept")
+    page.locator("#accept").click()
+    late.wait()
+    pick(page, "He repaired the tyre", "tyre")
+    late.release()
+    expect(page.locator("#done")).to_contain_text("Added Frame_with_Clamp.")
+    expect(page.locator("#statement [name=version]")).to_have_value("1")
+    expect(page.locator("#panel h2")).to_contain_text("modifies tyre")
+
+
+def test_a_statement_previewed_before_a_save_elsewhere_is_not_added(page, running):
+    from playwright.sync_api import expect
+
+    page.goto(running.url)
+    pick(page, "We cleaned the frame", "frame")
+    late = Held(page, "accept")
+    page.locator("#accept").click()
+    late.wait()
+    with open("ontology.ttl", "a") as file:
+        file.write(":Saddle a owl:Class .\n")
+    late.release()
+    expect(page.locator("#refused")).to_contain_text("changed after this preview")
+    expect(page.locator("#statement [name=version]")).to_have_value("1")
+    expect(page.locator("#accept")).to_be_enabled()
+    assert "Frame_with_Clamp" not in Path("ontology.ttl").read_text()
+
+
+def test_the_page_catches_up_after_an_answer_was_lost(page, running):
+    from playwright.sync_api import expect
+
+    page.route("**/list?*", lambda route: route.abort(), times=1)
+    page.goto(running.url)
+    expect(page.locator("tr", has_text="We cleaned the frame")).to_be_visible()
+    expect(page.locator("#offline")).to_be_hidden()

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from caseframe.cli import collector
 from caseframe.cli.options import GrammarFile, Ontologies
 from caseframe.cli.results import progress, warn
 
@@ -35,6 +36,7 @@ def command(
         grammar=grammar,
         progress=progress,
     )
+    collector.resume()  # or each full collection would walk the corpus's forests
     warn(running.workbench.findings)
     print(running.url, flush=True)
     print(f"Statements go to {running.workbench.file}. Press Ctrl+C to stop.", file=sys.stderr)

@@ -108,7 +108,7 @@ def application(workbench: Workbench, port: int) -> Flask:
 
     route("/", lambda: views.page(workbench, token))
     route("/studio.js", lambda: Response(_SCRIPT.read_bytes(), mimetype="text/javascript"))
-    route("/version", lambda: {"version": workbench.version})
+    route("/version", lambda: {"version": workbench.version, "token": token})
     route("/status", lambda: views.status(workbench))
     route("/list", lambda: views.listing(workbench, request.args))
     route("/panel", lambda: views.panel(workbench, request.args))

@@ -89,7 +89,9 @@ def _rows(workbench: Workbench, number: int) -> Iterator[Row]:
     outcome = workbench.outcomes[number]
     met = {each.token: each.met for each in outcome.verdicts if each.kind == "attachment"}
     for token, attachment in outcome.attachments.items():
-        yield Row(number, workbench.examples[number].sentence, attachment, met.get(token))
+        earlier = outcome.attachments.get(token - 1)  # one row serves both words of "out of"
+        if token in met or not (earlier and earlier.object == attachment.object):
+            yield Row(number, workbench.examples[number].sentence, attachment, met.get(token))
 
 
 def listing(workbench: Workbench, query: Mapping[str, str]) -> str:
