@@ -22,6 +22,7 @@ from caseframe.authoring.expectations import read_expectations
 from caseframe.authoring.studio.server import application
 from caseframe.authoring.studio.workbench import Workbench
 from caseframe.chain.config import load_config
+from caseframe.cli import collector
 
 ROOT = Path(__file__).resolve().parent.parent
 EDITS = {
@@ -30,7 +31,8 @@ EDITS = {
     "cf:probability 0.01 .",
     "broad_statement": ':anything rdfs:domain cf:Noun ; cf:marker "with", "in", "on", "at" ; '
     "cf:probability 0.9 .",
-    "every_sentence": ":Thing a owl:Class . cf:Entity rdfs:subClassOf :Thing .",
+    "top_class": ":Thing a owl:Class . cf:Entity rdfs:subClassOf :Thing .",
+    "wordnet_class": ':Liquid rdfs:subClassOf :Aid ; cf:wordnet "liquid.n.01" .',  # any word may be
 }
 
 
@@ -63,6 +65,7 @@ def write_project(folder: Path, sentences: int) -> Path:
 def in_studio(config: Path) -> dict[str, object]:
     """From a save, or a click, until the server has given all that the page then asks for."""
     bench = Workbench(load_config(config))
+    collector.resume()  # as the command does
     get = partial(application(bench, 80).test_client().get, base_url="http://127.0.0.1")
 
     def fetch(*paths: str) -> None:
@@ -97,17 +100,25 @@ def in_studio(config: Path) -> dict[str, object]:
 
 
 def by_command(folder: Path, edits: list[str]) -> dict[str, object]:
+    """Nothing is kept between the commands, apart from the compiled kernels."""
     old, corpus = folder / "old.ttl", folder / "corpus.txt"
-    plain = sum(
-        seconds(partial(command, "parse", corpus, "--ontology", file, "--format", "jsonl"))
-        for file in (old, folder / "statement.ttl")
-    )
-    result: dict[str, object] = {"two_plain_runs_seconds": round(plain, 2)}
+
+    def plain_run(ontology: Path) -> float:
+        return seconds(
+            partial(command, "parse", corpus, "--ontology", ontology, "--format", "jsonl")
+        )
+
     start = partial(command, "parse", "--text", "Test the pump with a megger.", "--ontology", old)
-    result["start_up_seconds"] = round(seconds(start), 2)  # which each command pays once
+    result: dict[str, object] = {"start_up_seconds": round(seconds(start), 2)}  # each pays it once
+    first = plain_run(old)
     for name in edits:
-        taken = seconds(partial(command, "diff", old, folder / f"{name}.ttl", corpus))
-        result[name] = {"seconds": round(taken, 2), "speed_over_two_runs": round(plain / taken, 2)}
+        new = folder / f"{name}.ttl"
+        plain, taken = first + plain_run(new), seconds(partial(command, "diff", old, new, corpus))
+        result[name] = {
+            "seconds": round(taken, 2),
+            "two_plain_runs_seconds": round(plain, 2),
+            "speed_over_two_runs": round(plain / taken, 2),
+        }
     return result
 
 

@@ -4,7 +4,7 @@ A sentence that the edit cannot touch is only cut into tokens. The others go thr
 before `knowledge` once, and through the rest twice.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from caseframe.authoring.changes import Diff, Outcome
@@ -25,11 +25,13 @@ def diff(
     ontologies: Places = (),
     grammar: Place | None = None,
     tokenized: bool = False,
+    progress: Callable[[int], None] | None = None,
 ) -> Diff:
     """What changes when the ontology `new` takes the place of `old`.
 
     The corpus may hold CoNLL-U, trees and files of expectations, which say what is right; with
     none, the config's corpus and expectations are read. Any other ontologies serve both versions.
+    `progress` is told how many sentences have been read.
     """
     config = config if isinstance(config, Config) else load_config(config)
     config = config.overridden(ontologies=paths(ontologies), grammar=grammar)
@@ -53,6 +55,8 @@ def diff(
     def touched() -> Iterator[Example]:
         for example in examples:
             found.count(example)
+            if progress:
+                progress(found.sentences)
             if edit.touches(example.sentence):
                 yield example
 

@@ -123,7 +123,7 @@ def _remedy_lines(head: "Head") -> Iterator[str]:
         yield "No one statement makes it win: no reading with it is found, or a 0 or 1 forbids it."
         return
     probability, turtle, file = head.remedy
-    step = f"Add this to {place(file)}" if file else "Save this, and name the file with --ontology"
+    step = f"Add this to {place(file)}" if file else "Save this as one more ontology"
     yield f"It wins with a probability of {decimal(probability)} or more. {step}:"
     yield from (f"  {line}" for line in turtle.splitlines())
 

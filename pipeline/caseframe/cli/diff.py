@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from caseframe.cli import collector
 from caseframe.cli.options import ConfigFile, GrammarFile, Ontologies, Tokenized
-from caseframe.cli.results import Form, Format, show, show_json, warn
+from caseframe.cli.results import Form, Format, progress, show, show_json, warn
 
 
 def command(
@@ -23,8 +24,14 @@ def command(
     format: Format = Form.TEXT,
 ) -> None:
     """List the attachments and roles that an edit of an ontology changes."""
+    collector.pause()  # until the first sentence
     from caseframe.authoring.diff import diff
     from caseframe.authoring.display import diff_lines
+
+    def read(sentences: int) -> None:
+        if sentences == 1:
+            collector.resume()
+        progress(sentences)
 
     found = diff(
         old,
@@ -34,6 +41,7 @@ def command(
         ontologies=ontology or (),
         grammar=grammar,
         tokenized=tokenized,
+        progress=read,
     )
     warn(found.findings)
     if format is Form.JSON:

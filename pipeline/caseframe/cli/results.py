@@ -42,4 +42,4 @@ def warn(findings: Iterable[Finding]) -> None:
 
 def progress(sentences: int) -> None:
     if sentences % 1000 == 0:
-        print(f"{sentences:,} sentences parsed", file=sys.stderr)
+        print(f"{sentences:,} sentences read", file=sys.stderr)
