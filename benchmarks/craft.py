@@ -1,6 +1,6 @@
 """Attachment accuracy on CRAFT dev, before and after `learn ontology` on CRAFT train.
 
-python benchmarks/craft.py [--out reports/craft.json | --smoke]
+python benchmarks/craft.py [--out reports/craft.json | --held-out | --smoke]
 
 The trees are read from $CASEFRAME_DATA, or else from ../shared/data.
 """
@@ -43,12 +43,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=ROOT / "reports" / "craft.json")
     parser.add_argument("--smoke", action="store_true", help="one short article each; no file")
+    parser.add_argument(
+        "--held-out", action="store_true", help="score a third of train instead; no file"
+    )
     arguments = parser.parse_args()
     data = Path(os.environ.get("CASEFRAME_DATA") or ROOT.parent / "shared" / "data")
     train, dev = (sorted(data.glob(f"treebanks/craft/{part}/*.tree")) for part in ("train", "dev"))
     if not (train and dev):
         print("skipped: needs CRAFT, in $CASEFRAME_DATA or ../shared/data", file=sys.stderr)
         return
+    if arguments.held_out:
+        train, dev = [file for n, file in enumerate(train) if n % 3], train[::3]
     if arguments.smoke:
         train, dev = ([min(files, key=os.path.getsize)] for files in (train, dev))
     # The graphs after the syntactic one move no attachment, so they are left out for speed.
@@ -75,7 +80,7 @@ def main() -> None:
     }
     text = json.dumps(report, indent=2) + "\n"
     print(text, end="")
-    if not arguments.smoke:
+    if not (arguments.smoke or arguments.held_out):
         arguments.out.parent.mkdir(parents=True, exist_ok=True)
         arguments.out.write_text(text, "utf-8")
 

@@ -138,7 +138,10 @@ def _named(
 def _proposals(fitted: list[Fitted], classes: list[Concept], phrases: int, writer: Writer) -> str:
     source = f"{counted(phrases, 'phrase')} with a known head"
     if not fitted:
-        return f"# No statement is proposed: of {source}, too few are misread alike.\n"
+        cause = (
+            f"of {source}, too few are misread alike" if phrases else "no phrase has a known head"
+        )
+        return f"# No statement is proposed: {cause}.\n"
     notes = {
         each.statement.iri: f"Support: {each.right:,} of {counted(each.support, 'phrase')}, "
         f"where the parser chose it in {each.chosen:,}."

@@ -20,7 +20,8 @@ from caseframe.learning.ontology_fitting import Choice, Phrase, Term, log_odds
 
 WORD = "word:"  # with a lemma, it stands for the word's class until that has a name
 EXPECTED = 60.0  # an expectation is a demand, so it counts as this many phrases of a treebank
-PRUNED = 0.02  # the weight given to an expected link that no reading has
+PRUNED = 0.02  # the weight given to a right link that no reading has
+_FARTHEST = -30.0  # the least log weight, so that none rounds to 0
 _WORDS = {"user": 2, "builtin": 3, "any": 5}  # different words under a term
 _WORD_DEPTH = 12  # a word is narrower than any built-in class
 
@@ -56,7 +57,7 @@ class PhraseReader:
             if not options:
                 continue
             _, thing, marker = options[0].key
-            if answer.demanded and all(each.head not in answer.heads for each in options):
+            if all(each.head not in answer.heads for each in options):
                 options.append(_Option((answer.head, thing, marker), PRUNED, answer.head, True))
             form = words.sentence.forms[int(marker)]
             if form.replace("-", "").isalpha():
@@ -140,7 +141,7 @@ def _options(analysis: Analysis, phrase: Attachment) -> Iterator[_Option]:
             removed = np.where(rivals, -math.inf, 0.0)
             removed[row] = 0.0
             forced = forest.reweighted(removed)
-            weight = math.exp(forced.readings(1)[0].log_weight - best.log_weight)
+            weight = math.exp(max(forced.readings(1)[0].log_weight - best.log_weight, _FARTHEST))
             attachments = syntactic_graph(replace(analysis, forest=forced)).attachments
             heads = {each.preposition: each.head for each in attachments}
             yield _Option(key, weight, heads.get(phrase.preposition), steerable)
