@@ -135,3 +135,20 @@ def test_even_a_link_that_the_spans_rule_out_can_be_had_back(english):
     [result] = english.parse("She read the letter about the price of the cup of tea")
     wider = result.analysis.prior.widened([(1, 11)]).links
     assert (1, 11, 10) in zip(wider.heads, wider.dependents, wider.markers, strict=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Seal the boxes with tape, but don't lift them.",
+        "Oil hinges with a brush.",
+        "Sand boards with paper.",
+        "The crew washed the deck with a hose and left the ship.",
+    ],
+)
+def test_no_likely_reading_has_a_phrase_without_its_kind_of_word(english, text):
+    [result] = english.parse(text)
+    needed = {"PP": ("IN", "TO"), "VP": ("VB", "MD", "TO")}
+    for reading in result.analysis.forest.readings(10):
+        for phrase in (node for node in reading.tree.walk() if node.label in needed):
+            assert any(node.label.startswith(needed[phrase.label]) for node in phrase.walk())

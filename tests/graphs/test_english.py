@@ -271,3 +271,14 @@ def test_the_frames_are_in_the_semantic_graph(english):
     assert len(stated) >= 6
     assert stated <= best
     assert {arc[:3] for arc in analysis.semantic.likely(0.5)} >= best
+
+
+def test_the_noun_after_a_light_verb_and_its_object_stays_in_the_frame(english):
+    frame = frame_of(english, "She took care of the pump.", "take")
+    assert any("the pump" in role.text for role in frame.roles)
+
+
+@pytest.mark.parametrize("tool", ["pliers", "calipers", "scissors"])
+def test_a_tool_whose_name_is_a_plural_is_a_tool(english, tool):
+    frame = frame_of(english, f"He held the wire with {tool}.", "hold")
+    assert [role.class_iri for role in frame.roles if role.text == tool] == ["urn:caseframe:Tool"]

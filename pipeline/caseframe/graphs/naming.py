@@ -137,7 +137,7 @@ def _limit(best: OneReading, function: Function) -> float:
         return VETO["raised"] if raised and function.head == function.site else 1.0
     if function.marker < 0:
         return VETO["adverbial"]
-    if function.label == "using":
+    if function.label in ("using", "of"):  # PropBank gives "take care of X" to the noun
         return 1.0
     clause = best.verbs[function.filler] and best.links[function.word].marker < 0
     return VETO["clause" if clause else "phrase"]

@@ -71,6 +71,12 @@ def all_senses(word: int) -> Senses:
     return Senses(tuple(rows), classes, tuple([count / total for count in counts]), word)
 
 
+def _is_attested(word: int) -> bool:
+    """Whether SemCor has the word in any sense."""
+    table = wordnet()
+    return any(table.frequencies[row] for row in table.senses(word))
+
+
 @lru_cache(MEMO)
 def likely_senses(word: int) -> Senses:
     senses = all_senses(word)
@@ -110,6 +116,8 @@ class Lexeme:
             return Senses.certainly(CF + ("Time" if _YEAR.fullmatch(self.form) else name))
         part = PARTS[self.kind] if self.tag not in ("MD", "IN", "TO", "CC") else ""
         word = wordnet().word(self.lemma, part) if part else None
+        if self.tag == "NNS" and word is not None and not _is_attested(word):
+            word = wordnet().word(self.form, part) or word  # pliers are no people who ply
         if part and word is None:
             others = (self.form, self.lemma.replace("-", "_"), *self._other_lemmas)
             word = next((w for o in others if (w := wordnet().word(o, part)) is not None), None)

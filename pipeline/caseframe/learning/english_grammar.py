@@ -2,7 +2,8 @@
 
 A phrase X takes its head's right siblings in the hidden state `@X>`, then its left ones in `@X<`.
 A conjunction joins the member after it first, as `@and/X`, which gives it the head that Universal
-Dependencies does.
+Dependencies does. A VP whose head is no verb, as after "be", has the state `@VP>>`, which cannot
+end the phrase, so that a noun phrase never passes for a VP.
 """
 
 from collections import Counter, defaultdict
@@ -21,6 +22,7 @@ RIVAL_HEAD = 0.03  # the count for another child as head, since head rules err
 RAREST = 0.12
 _NEVER_HEADS = PUNCTUATION | {"CC", "CONJP", "POS", "TO", "DT", "PRP$", "PRT"}
 _RIVALS_IN = {"NP", "NML", "QP", "ADJP", "ADVP", "FRAG", "VP", "SQ", "SBARQ", "SBAR", "SINV", "S"}
+_VERBAL = {"VB", "VBD", "VBG", "VBN", "VBP", "VBZ", "MD", "TO", "VP"}
 _KNOWN = {*TAGS, *PHRASES}
 _Key = tuple[str, tuple[str, ...], int]  # left-hand side, right-hand side, head
 
@@ -72,18 +74,21 @@ def _label(tree: Tree, words: Sequence[str]) -> str:
 
 def _binarised(phrase: str, labels: list[str], head: int) -> Iterator[_Key]:
     state, right = labels[head], labels[head + 1 :]
+    verbless = phrase == "VP" and state not in _VERBAL
+    rightward = f"@{phrase}>" + ">" * verbless
     while right:
         sibling = right.pop(0)
         if sibling in ("CC", "CONJP") and right:
             member = right.pop(0)
             yield f"@and/{member}", (sibling, member), 1
             sibling = f"@and/{member}"
-        yield f"@{phrase}>", (state, sibling), 0
-        state = f"@{phrase}>"
+        yield rightward, (state, sibling), 0
+        state = rightward
     for sibling in reversed(labels[:head]):
         yield f"@{phrase}<", (sibling, state), 1
         state = f"@{phrase}<"
-    yield phrase, (state,), 0
+    if head or not verbless:
+        yield phrase, (state,), 0
 
 
 def _fragment_rules() -> Iterator[_Key]:

@@ -55,9 +55,10 @@ def _outside(chart: tuple) -> tuple:
 
 
 @helper
-def _survivors(tables: Tables, chart: tuple, beam: Beam, n: int) -> tuple:
+def _survivors(tables: Tables, inputs: Inputs, chart: tuple, beam: Beam) -> tuple:
     """Which edges the forest keeps, which nodes, how many edges, and the merit of each."""
     nodes, merits, latest, edges, _ = chart
+    n = len(inputs.tags)
     reach, ways = _outside(chart)
     best = merits[len(nodes) - 1]
     kept, live = np.zeros(len(edges), np.bool_), np.zeros(len(nodes), np.bool_)
@@ -69,14 +70,16 @@ def _survivors(tables: Tables, chart: tuple, beam: Beam, n: int) -> tuple:
             if reach[edge] >= best - beam.edge:
                 kept[edge] = live[node] = True
             if under >= 0:
-                marked = tables.symbols[nodes[under, SYMBOL], SKIP] >= 0
+                marker = _marker(tables, inputs, nodes, under)
+                marked = marker >= 0 and inputs.prepositions[marker]
                 link = 2 * (nodes[under, HEAD] * (n + 1) + edges[edge, GOVERNOR] + 1) + marked
                 near = reach[edge] >= best - (beam.attachment if marked else beam.link)
                 if near and (champions[link, 0] < 0 or reach[edge] > reach[champions[link, 0]]):
                     champions[link, 0], champions[link, 1] = edge, node
             edge = edges[edge, EARLIER]
     for link in range(len(champions)):
-        if champions[link, 0] >= 0:
+        own, twin = champions[link, 0], champions[link | 1, 0]
+        if own >= 0 and (twin < 0 or reach[own] >= reach[twin]):  # not the same PP, relabelled
             kept[champions[link, 0]] = live[champions[link, 1]] = True
 
     for node in range(len(nodes) - 1):  # up to the root, then down to the words
@@ -123,7 +126,7 @@ def pruned_forest(
         size *= 4
         chart = fill(tables, inputs, beam, merits, powers, size)
     old_nodes, _, latest, old_edges, scores = chart
-    kept, live, total, reach = _survivors(tables, chart, beam, n)
+    kept, live, total, reach = _survivors(tables, inputs, chart, beam)
 
     renamed = np.full(len(old_nodes) + 1, -1, np.int32)  # an absent child, -1, reads the last
     nodes, first_edge = np.empty((total + 1, 4), np.int32), np.zeros(total + 2, np.int32)

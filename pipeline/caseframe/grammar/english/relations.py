@@ -36,6 +36,8 @@ def _relation(parent: str, left: str, right: str, head: int, is_be: bool) -> str
     if parent == "@VP<" and left.startswith(("VB", "MD", "TO")):
         return "mark" if left == "TO" else "cop" if is_be and "VP" not in right else "aux"
     kinds: list[Category] = [category(name.strip("@<>")) for name in (parent, left, right)]
-    if parent == "@VP>":
+    if parent.startswith("@VP>"):
         kinds[1] = category("VB")
+    if right[0] == "@" and kinds[2] == category("S"):  # so far, the clause lacks its subject
+        kinds[2] = category("VP")
     return arcs(kinds[0], kinds[1:], head)[1][0].relation
