@@ -102,10 +102,9 @@ def test_any_words_get_a_reading_that_covers_them(english):
 
 def test_a_pruned_link_can_be_had_back(english):
     [result] = english.parse("She put the key to the door of the shed in her pocket.")
-    forest, wanted = result.analysis.prior, (6, 12)
-    wider = forest.widened([wanted]).links
-    assert (*wanted, 10) in zip(wider.heads, wider.dependents, wider.markers, strict=True)
-    assert len(wider) > len(forest.links)
+    pruned, wider = result.analysis.prior.links, result.analysis.prior.widened([(9, 12)]).links
+    assert (9, 12, 10) not in zip(pruned.heads, pruned.dependents, pruned.markers, strict=True)
+    assert (9, 12, 10) in zip(wider.heads, wider.dependents, wider.markers, strict=True)
 
 
 def test_no_phrase_crosses_a_value(english):

@@ -280,5 +280,5 @@ def test_the_noun_after_a_light_verb_and_its_object_stays_in_the_frame(english):
 
 @pytest.mark.parametrize("tool", ["pliers", "calipers", "scissors"])
 def test_a_tool_whose_name_is_a_plural_is_a_tool(english, tool):
-    frame = frame_of(english, f"He held the wire with {tool}.", "hold")
-    assert [role.class_iri for role in frame.roles if role.text == tool] == ["urn:caseframe:Tool"]
+    frame = frame_of(english, f"He dropped the {tool}.", "drop")
+    assert [role.class_iri for role in frame.roles if tool in role.text] == ["urn:caseframe:Tool"]

@@ -2,8 +2,8 @@
 
 A phrase X takes its head's right siblings in the hidden state `@X>`, then its left ones in `@X<`.
 A conjunction joins the member after it first, as `@and/X`, which gives it the head that Universal
-Dependencies does. A VP whose head is no verb, as after "be", has the state `@VP>>`, which cannot
-end the phrase, so that a noun phrase never passes for a VP.
+Dependencies does. A VP whose head is no verb, as after "be", is in `@VP>>` or `@VP<<` until it
+takes a verb. Neither can end the phrase, so a noun phrase never passes for a VP.
 """
 
 from collections import Counter, defaultdict
@@ -85,9 +85,11 @@ def _binarised(phrase: str, labels: list[str], head: int) -> Iterator[_Key]:
         yield rightward, (state, sibling), 0
         state = rightward
     for sibling in reversed(labels[:head]):
-        yield f"@{phrase}<", (sibling, state), 1
-        state = f"@{phrase}<"
-    if head or not verbless:
+        verbless = verbless and sibling not in _VERBAL
+        leftward = f"@{phrase}<" + "<" * verbless
+        yield leftward, (sibling, state), 1
+        state = leftward
+    if not verbless:
         yield phrase, (state,), 0
 
 
