@@ -14,6 +14,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import fmean
 
 import psutil
 
@@ -85,11 +86,14 @@ def compare_workers(folder: Path, count: int) -> dict[str, object]:
 
 
 def compare_sizes(folder: Path, count: int) -> dict[str, object]:
-    small, large = (measure(write_corpus(folder / f"{n}.txt", n), 2) for n in (count, 10 * count))
+    """The small corpus runs twice before the large one and twice after, as machines drift."""
+    sizes = enumerate([count, count, 10 * count, count, count])
+    runs = [measure(write_corpus(folder / f"{turn}.txt", n), 2) for turn, n in sizes]
+    large, small = runs[2], runs[:2] + runs[3:]
     return {
-        "runs": [small, large],
-        "time_ratio": round(large["seconds"] / small["seconds"], 2),
-        "memory_ratio": round(large["megabytes"] / small["megabytes"], 3),
+        "runs": runs,
+        "time_ratio": round(large["seconds"] / fmean(run["seconds"] for run in small), 2),
+        "memory_ratio": round(large["megabytes"] / fmean(run["megabytes"] for run in small), 3),
     }
 
 
