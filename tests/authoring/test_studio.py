@@ -330,3 +330,16 @@ def test_the_page_catches_up_after_an_answer_was_lost(page, running):
     page.goto(running.url)
     expect(page.locator("tr", has_text="We cleaned the frame")).to_be_visible()
     expect(page.locator("#offline")).to_be_hidden()
+
+
+def test_an_explanation_that_comes_after_cancel_is_dropped(page, running):
+    page.goto(running.url)
+    pick(page, "We cleaned the frame", "frame")
+    reasons = Held(page, "reasons")
+    page.locator("#why summary").click()
+    reasons.wait()
+    page.locator("#cancel").click()
+    reasons.release()
+    with page.expect_request_finished(lambda request: "/version" in request.url):
+        pass  # by its next poll, the page has dealt with the answer
+    assert page.locator("#panel").inner_html() == ""

@@ -30,15 +30,16 @@ async function ask(path, options) {
   }
 }
 
-// An answer that a newer request overtook is dropped.
-async function load(part, query = "", show = (html) => (byId(part).innerHTML = html)) {
+// An answer that a newer request overtook is dropped. It fills the element that asked for it, which
+// may have left the page by then.
+async function load(part, query = "", show = (html, element) => (element.innerHTML = html)) {
   const number = ++latest[part];
   const element = byId(part);
   element.setAttribute("aria-busy", "true");
   const answer = await ask(`/${part}?${query}`);
   if (number !== latest[part]) return;
   element.removeAttribute("aria-busy");
-  if (answer?.ok) return show(answer.text);
+  if (answer?.ok) return show(answer.text, element);
   if (answer) say("problem", answer.text);
   if (part === "panel" && byId("statement")?.inert) byId("panel").replaceChildren();
 }
