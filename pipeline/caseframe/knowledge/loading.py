@@ -3,13 +3,12 @@
 import contextlib
 import hashlib
 import json
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from caseframe.core.cache import cache_folder
+from caseframe.core.cache import cache_folder, replacing
 from caseframe.core.findings import Finding
 from caseframe.knowledge.model import Ontology
 from caseframe.knowledge.reading.classes import Classes
@@ -197,8 +196,7 @@ def _to_cache(entry: str, ontology: Ontology, reader: _Reader) -> None:
     folder = cache_folder("ontologies")
     stored = {"imports": reader.imports, "digests": reader.digests, "ontology": ontology.to_json()}
     with contextlib.suppress(OSError):
-        partial = folder / f"{entry}.{os.getpid()}.part"
-        partial.write_text(json.dumps(stored, separators=(",", ":")), "utf-8")
-        partial.replace(folder / f"{entry}.json")
+        with replacing(folder / f"{entry}.json") as file:
+            file.write(json.dumps(stored, separators=(",", ":")).encode())
         for old in sorted(folder.glob("*.json"), key=lambda path: path.stat().st_mtime)[:-KEPT]:
             old.unlink()

@@ -9,7 +9,6 @@ from caseframe.text.lemmas import is_common_verb, is_listed
 from caseframe.text.spelling import plain
 from caseframe.text.tokens import CITATION
 
-LINE_BREAK = re.compile(r"\r\n|[\n\r\v\f\x85\u2028\u2029]")
 _LINE = re.compile(r"[^\n\r\v\f\x85\u2028\u2029]*(?:\r\n|[\n\r\v\f\x85\u2028\u2029]|\Z)")
 _ITEM = re.compile(r"(?:[-*+•◦▪‣·–—]|#{1,6}|\(?(?:\d{1,2}(?:\.\d+)*|[a-z]|[ivx]{1,4})[.)])\s")
 _RULE = re.compile(r"[-=_*~]{3,}")

@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from graphlib import TopologicalSorter
@@ -12,7 +11,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from caseframe.core.cache import cache_folder
+from caseframe.core.cache import cache_folder, replacing
 from caseframe.core.errors import CaseframeError
 from caseframe.grammar.pcfg import Grammar, Word, read_grammar
 
@@ -43,10 +42,8 @@ def read_tables(
     with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(cached) as stored:
         return stored["names"].tolist(), Tables._make(stored[field] for field in Tables._fields)
     names, tables = compile_tables(read_grammar(path), tags, phrases)
-    with suppress(OSError):
-        partial = cached.with_suffix(f".{os.getpid()}.npz")
-        np.savez(partial, names=names, **tables._asdict())
-        partial.replace(cached)
+    with suppress(OSError), replacing(cached) as file:
+        np.savez(file, names=names, **tables._asdict())
     return names, tables
 
 
