@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import cache, cached_property, partial
 from time import perf_counter
 from typing import TYPE_CHECKING, cast
@@ -18,6 +17,7 @@ from caseframe.chain.stages.knowledge import loaded_knowledge
 from caseframe.chain.stages.text import TextStep
 from caseframe.conflation.listing import listed_readings
 from caseframe.core.analysis import FAILED, Analysis
+from caseframe.core.copies import changed
 from caseframe.core.document import Document
 from caseframe.core.errors import CaseframeError, Place, TooLong
 from caseframe.core.findings import Finding
@@ -145,7 +145,7 @@ class Pipeline:
             finished = record(analysis)
             keys = self.documents.follow(document, finished, analysis.notes, self.seconds)
             relocate(finished, sentence.origin)
-            analysis = replace(
+            analysis = changed(
                 analysis,
                 status=keys.get("status", analysis.status),
                 message=keys.get("message", analysis.message),
@@ -189,7 +189,7 @@ class Pipeline:
             began = perf_counter()
             sentences = list(self._segmenter(passage, index))
             if origin := passage.origin:
-                sentences = [replace(x, origin=origin.within(x.start, x.end)) for x in sentences]
+                sentences = [changed(x, origin=origin.within(x.start, x.end)) for x in sentences]
             self.seconds["text"] += perf_counter() - began
             index += len(sentences)
             yield from sentences
@@ -221,7 +221,7 @@ class Pipeline:
         """With the readings that its record lists, which may take another parse to find."""
         if analysis.readings == 1 or analysis.status in FAILED:
             return analysis
-        return replace(analysis, listed=tuple(listed_readings(analysis)))
+        return changed(analysis, listed=tuple(listed_readings(analysis)))
 
     def _run(self, names: list[str], analysis: Analysis) -> Analysis:
         for name in names:
@@ -231,9 +231,9 @@ class Pipeline:
             try:
                 analysis = self._steps[name](analysis)
             except TooLong as error:
-                analysis = replace(analysis, status="too_long", message=error.message)
+                analysis = changed(analysis, status="too_long", message=error.message)
             except Exception as error:  # one sentence must not end a run
-                analysis = replace(analysis, status="error", message=failure_message(name, error))
+                analysis = changed(analysis, status="error", message=failure_message(name, error))
             self.seconds[name] += perf_counter() - began
         return analysis
 

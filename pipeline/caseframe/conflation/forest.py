@@ -7,13 +7,13 @@ forest is renormalised.
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from caseframe.conflation.derived_arcs import restricted
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.evidence import Evidence, LinkEvidence
 from caseframe.core.forest import Forest
 from caseframe.core.odds import log_odds
@@ -39,8 +39,8 @@ def conflate(analysis: Analysis) -> Analysis:
         return analysis
     outcome = _widened(analysis.forest, analysis.evidence) if analysis.evidence.wanted else None
     prior, forest, evidence, ignored = outcome or _conflated(analysis.forest, analysis.evidence)
-    evidence = replace(evidence, cues=analysis.evidence.cues)
-    analysis = replace(analysis, forest=forest, prior=prior)
+    evidence = changed(evidence, cues=analysis.evidence.cues)
+    analysis = changed(analysis, forest=forest, prior=prior)
     if evidence.source and evidence.source.has_restrictions:
         sentence = retagged(analysis).sentence
         forest, left_out = restricted(sentence, forest, evidence.source)
@@ -52,7 +52,7 @@ def conflate(analysis: Analysis) -> Analysis:
         message = f"{message} {note}" if message else note
     if evidence.source:
         evidence = evidence.with_groundings(evidence.source.groundings(forest))
-    return replace(analysis, forest=forest, evidence=evidence, message=message)
+    return changed(analysis, forest=forest, evidence=evidence, message=message)
 
 
 def _conflated(prior: Forest, evidence: Evidence) -> _Outcome:
@@ -144,4 +144,4 @@ def _without_culprits(
         for row, found in evidence.rows.items()
         if 0 < found.q < 1 or not dropped.issuperset(found.statements)
     }
-    return replace(evidence, rows=rows, rules=rules), culprits
+    return changed(evidence, rows=rows, rules=rules), culprits

@@ -1,9 +1,10 @@
 """One sentence on its way through the stages. Each returns a copy with more filled in."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from caseframe.core.copies import changed
 from caseframe.core.evidence import Evidence
 from caseframe.core.forest import Forest, Reading
 from caseframe.core.record import Record
@@ -42,12 +43,12 @@ class Analysis:
 
     def with_result(self, name: str, value: Any) -> "Analysis":
         """A copy whose record has this value under `results`."""
-        return replace(self, results={**self.results, name: value})
+        return changed(self, results={**self.results, name: value})
 
     def with_note(self, stage: str, note: Any) -> "Analysis":
         """A copy with what this stage's document step needs. It may cross to another process."""
-        return replace(self, notes={**self.notes, stage: note})
+        return changed(self, notes={**self.notes, stage: note})
 
     def with_additions(self, **keys: Any) -> "Analysis":
         """A copy whose record has these keys too. Their values are plain data."""
-        return replace(self, additions={**self.additions, **keys})
+        return changed(self, additions={**self.additions, **keys})

@@ -1,9 +1,10 @@
 """What the ontology says of one sentence."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
+from caseframe.core.copies import changed
 from caseframe.core.forest import Forest, RuleUse
 
 
@@ -77,4 +78,4 @@ class Evidence:
     cues: tuple[Cue, ...] = ()  # the labels that changed the reading
 
     def with_groundings(self, groundings: Mapping[int, Grounding]) -> "Evidence":
-        return replace(self, groundings=groundings)
+        return changed(self, groundings=groundings)

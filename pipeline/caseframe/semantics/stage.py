@@ -1,9 +1,9 @@
 """The stage `semantic_graph`: frames, and then what they assert."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.graphs.frames.stage import semantic_graph
 from caseframe.graphs.readings.graph import ArcGraph
 from caseframe.semantics.assertions import Assertions, Words
@@ -21,7 +21,7 @@ def semantic_stage(analysis: Analysis, knowledge: "Knowledge | None" = None) -> 
     heads = [link.head for link in best.links]
     words = Words(sentence.forms, sentence.tags, heads, [names[link.row] for link in best.links])
     said = Assertions(words, analysis.frames, analysis.relations, analysis.verbless_frames)
-    return replace(
+    return changed(
         analysis,
         frames=tuple(map(said.frame, analysis.frames)),
         verbless_frames=tuple(map(said.frame, analysis.verbless_frames)),

@@ -1,9 +1,10 @@
 """The text stage proper: a bare sentence gets its tags, lemmas, entities and context."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
+from caseframe.core.copies import changed
 from caseframe.core.limits import PIECE_TOKENS
 from caseframe.core.sentence import Entity, Sentence
 from caseframe.text.lemmas import lemma
@@ -35,7 +36,7 @@ class Annotator:
         for sentence, context in zip(sentences, contexts, strict=True):
             tags = context.best_tags()
             lemmas = tuple(map(lemma, sentence.words, tags))
-            sentence = replace(sentence, tags=tags, lemmas=lemmas, context=context)
+            sentence = changed(sentence, tags=tags, lemmas=lemmas, context=context)
             names = decode_names(context.entities, self.model.entity_types)
             annotated.append(self._with_entities(sentence, names))
         return annotated
@@ -45,7 +46,7 @@ class Annotator:
         values = find_values(sentence, self.date_order)
         apart = [x for x in names if all(x.end <= y.start or y.end <= x.start for y in values)]
         entities = tuple(sorted(apart + values))
-        return replace(sentence, entities=entities) if entities else sentence
+        return changed(sentence, entities=entities) if entities else sentence
 
 
 def cuts(forms: Sequence[str]) -> list[int]:

@@ -1,7 +1,7 @@
 """The context model: an encoder that scores tags, spans, links, entities and pairs of words.
 
-No result depends on a sentence's neighbours: the encoder's int8 scales are fixed, a sentence is
-padded to a length that follows from its own, and the heads read one sentence at a time.
+No result depends on a sentence's neighbours: the encoder's int8 scales are fixed, a batch holds
+sentences of one length, and the heads read one sentence at a time.
 """
 
 import hashlib
@@ -21,8 +21,7 @@ from caseframe.text.vector_table import VectorTable
 
 VERSION = 2  # version 1 has the embeddings in its encoder, and no heads for events or senses
 SHIPPED = Path(__file__).parent.parent / "data" / "model"
-_WIDTH_STEP = 4  # a sentence is padded to a multiple of this many pieces
-_BATCH_PIECES = 256  # enough to repay reading the weights, and few enough to stay in the cache
+_BATCH_PIECES = 384  # enough to repay reading the weights, and few enough to stay in the cache
 _PLACES = np.arange(MOST_PIECES)
 _DISTANCES = np.clip(_PLACES - _PLACES[:, None], -FARTHEST, FARTHEST) + FARTHEST  # [from, to]
 
@@ -98,18 +97,15 @@ class ContextModel:
         split = [self._split(words) for words in texts]
         by_width: defaultdict[int, list[int]] = defaultdict(list)
         for i, pieces in enumerate(split):
-            by_width[-(-len(pieces.ids) // _WIDTH_STEP) * _WIDTH_STEP].append(i)
+            by_width[len(pieces.ids)].append(i)
         vectors: dict[int, np.ndarray] = {}
         for width, members in by_width.items():
             distances = _DISTANCES[:width, :width].copy()
             batches = -(-len(members) * width // _BATCH_PIECES)
             for batch in filter(None, (members[k::batches] for k in range(batches))):
-                ids, cases = np.zeros((2, len(batch), width), np.int64)
-                padding = np.zeros((len(batch), 1, 1, width), np.float32)
-                for row, i in enumerate(batch):
-                    length = len(split[i].ids)
-                    ids[row, :length], cases[row, :length] = split[i].ids, split[i].cases
-                    padding[row, ..., length:] = -1e4
+                ids = np.array([split[i].ids for i in batch], np.int64)
+                cases = np.array([split[i].cases for i in batch], np.int64)
+                padding = np.zeros((1, 1, 1, width), np.float32)
                 inputs = {"cases": cases, "distances": distances, "padding": padding}
                 if self.version == 1:
                     inputs["ids"] = ids

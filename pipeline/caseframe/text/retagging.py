@@ -1,8 +1,7 @@
 """A sentence's tags and lemmas are those of its best reading, which a later stage may change."""
 
-from dataclasses import replace
-
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.forest import Forest
 from caseframe.core.sentence import Sentence
 from caseframe.english.categories import is_name, word_class
@@ -20,7 +19,7 @@ def lemmatised(sentence: Sentence) -> Sentence:
         guess = next((penn for ending, penn in endings if word.lower().endswith(ending)), "")
         return lemma(word, "NNP" if is_name(tag) else guess)
 
-    return replace(sentence, lemmas=tuple(map(find, sentence.words, sentence.tags)))
+    return changed(sentence, lemmas=tuple(map(find, sentence.words, sentence.tags)))
 
 
 def with_best_tags(sentence: Sentence, forest: Forest) -> Sentence:
@@ -32,7 +31,7 @@ def with_best_tags(sentence: Sentence, forest: Forest) -> Sentence:
             tags[start] = label
     if tuple(tags) == sentence.tags:
         return sentence
-    sentence = replace(sentence, tags=tuple(tags), lemmas=tuple(map(lemma, sentence.words, tags)))
+    sentence = changed(sentence, tags=tuple(tags), lemmas=tuple(map(lemma, sentence.words, tags)))
     return sentence if sentence.parser.tagged else lemmatised(sentence)
 
 
@@ -43,4 +42,4 @@ def retagged(analysis: Analysis) -> Analysis:
     if not analysis.forest or (unweighted and not sentence.parser.tagged):
         return analysis
     best = with_best_tags(sentence, analysis.forest)
-    return analysis if best is sentence else replace(analysis, sentence=best)
+    return analysis if best is sentence else changed(analysis, sentence=best)

@@ -1,7 +1,6 @@
 """The stages `knowledge` and `conflation`: the ontology's evidence, and its effect."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +10,7 @@ from caseframe.chain.declaration import BuiltIn, Settings, Setup, Step
 from caseframe.chain.options import Options
 from caseframe.chain.stages.grammar import english_parsing
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.sentence import ENGLISH
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def evidence_step(setup: Setup) -> Step:
 
     def run(analysis: Analysis) -> Analysis:
         assert knowledge and analysis.forest
-        return replace(analysis, evidence=knowledge.evidence(analysis.sentence, analysis.forest))
+        return changed(analysis, evidence=knowledge.evidence(analysis.sentence, analysis.forest))
 
     return run
 

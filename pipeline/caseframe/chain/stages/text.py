@@ -1,12 +1,12 @@
 """The stage `text`: tags, lemmas, entities and the context model's scores."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Literal
 
 from caseframe.chain.declaration import BuiltIn, Setup
 from caseframe.chain.options import Options
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.limits import SENTENCE_TOKENS
 from caseframe.core.sentence import Sentence
 
@@ -37,7 +37,7 @@ class TextStep:
         return self.many([analysis.sentence])[0]
 
     def many(self, sentences: Sequence[Sentence]) -> list[Analysis]:
-        sentences = [replace(sentence, parser=self._parser) for sentence in sentences]
+        sentences = [changed(sentence, parser=self._parser) for sentence in sentences]
         done = iter(self._annotate([x for x in sentences if len(x) <= SENTENCE_TOKENS]))
         return [
             Analysis(next(done)) if len(x) <= SENTENCE_TOKENS else _too_long(x) for x in sentences

@@ -1,11 +1,11 @@
 """The semantic graph: case roles over all readings, and the best reading's frames."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.graphs import Arc
 from caseframe.english.derivations import ways_of
 from caseframe.english.functions.fillers import Function
@@ -39,10 +39,10 @@ def semantic_graph(analysis: Analysis, knowledge: "Knowledge | None" = None) -> 
     if isinstance(earlier, ArcGraph) and earlier.forest is analysis.forest:
         graph.best = earlier.best
     if graph.best is None:
-        return replace(analysis, semantic=graph)
+        return changed(analysis, semantic=graph)
     probability = _exact(graph, graph.best) if sentence.parser.exact else _estimate(graph.best)
     found = frames(graph.best, classes, event_nouns(graph.best, classes), probability)
-    return replace(
+    return changed(
         analysis,
         semantic=graph,
         frames=found.frames,

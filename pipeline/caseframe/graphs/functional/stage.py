@@ -1,9 +1,9 @@
 """The functional graph: subjects, objects and prepositions, in the active voice."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.graphs import Arc
 from caseframe.english.functions.rules import functions
 from caseframe.english.links import AllReadings, OneReading
@@ -16,7 +16,7 @@ def functional_graph(analysis: Analysis) -> Analysis:
     if analysis.forest is None:
         return analysis
     graph = ArcGraph("functional", analysis.sentence, analysis.forest, functional_arcs)
-    return replace(analysis, functional=graph)
+    return changed(analysis, functional=graph)
 
 
 def functional_arcs(best: OneReading, view: AllReadings) -> Iterator[tuple[Arc, int]]:

@@ -1,9 +1,9 @@
 """The syntactic graph: an arc for each link of the forest."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from caseframe.core.analysis import Analysis
+from caseframe.core.copies import changed
 from caseframe.core.graphs import Arc
 from caseframe.english.links import AllReadings, OneReading
 from caseframe.graphs.readings.attachments import attachments
@@ -16,7 +16,7 @@ def syntactic_graph(analysis: Analysis) -> Analysis:
         return analysis
     graph = ArcGraph("syntactic", analysis.sentence, analysis.forest, _arcs)
     found = attachments(graph.best) if graph.best else ()
-    return replace(analysis, syntactic=graph, attachments=found)
+    return changed(analysis, syntactic=graph, attachments=found)
 
 
 def _arcs(best: OneReading, view: AllReadings) -> Iterator[tuple[Arc, int]]:
