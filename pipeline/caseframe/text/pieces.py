@@ -38,6 +38,7 @@ class WordSplitter:
         self._open, self._close, self._unknown, self.mask = (
             tokenizer.token_to_id(f"[{name}]") or 0 for name in ("CLS", "SEP", "UNK", "MASK")
         )
+        self._is_uncased = tokenizer.encode("A").ids == tokenizer.encode("a").ids
         self._word = lru_cache(maxsize=12_000)(self._split)
 
     def _split(self, word: str) -> tuple[list[int], list[int]]:
@@ -48,6 +49,10 @@ class WordSplitter:
 
     def ids(self, text: str) -> list[int]:
         """All the pieces of any text, without marks."""
+        if text.isascii() and text.isalpha():  # most such words are one piece
+            whole = self._tokenizer.token_to_id(text.lower() if self._is_uncased else text)
+            if whole is not None:
+                return [whole]
         return self._tokenizer.encode(text, add_special_tokens=False).ids or [self._unknown]
 
     def __call__(self, words: Sequence[str]) -> Pieces:
@@ -56,7 +61,9 @@ class WordSplitter:
         for word in words:
             word_ids, word_cases = self._word(word)
             firsts.append(len(ids))
-            ids += word_ids[:room]
-            cases += word_cases[:room]
+            if len(word_ids) > room:
+                word_ids, word_cases = word_ids[:room], word_cases[:room]
+            ids += word_ids
+            cases += word_cases
         firsts.append(len(ids))
         return Pieces(np.array([*ids, self._close]), np.array([*cases, 0]), np.array(firsts))

@@ -77,13 +77,15 @@ def _settings() -> dict[str, Any]:
         }
     rules |= {word: [{ORTH: word}] for word in _IN_CAPITALS.split()}
     rules |= {f"{name}.": [{ORTH: f"{name}."}] for name in STOPPED_NAMES}
+    prefixes = compile_prefix_regex([CITATION, *(English.prefixes or ())])
+    suffixes = compile_suffix_regex([CITATION, _NOTE_NUMBER, *(English.suffixes or ())])
+    infixes = compile_infix_regex([_RUN_ON, *(English.infixes or ())])
+    # The patterns are slow, and none cuts a run of letters, which most words are.
     return {
         "rules": rules,
-        "prefix_search": compile_prefix_regex([CITATION, *(English.prefixes or ())]).search,
-        "suffix_search": compile_suffix_regex(
-            [CITATION, _NOTE_NUMBER, *(English.suffixes or ())]
-        ).search,
-        "infix_finditer": compile_infix_regex([_RUN_ON, *(English.infixes or ())]).finditer,
+        "prefix_search": lambda word: None if word.isalpha() else prefixes.search(word),
+        "suffix_search": lambda word: None if word.isalpha() else suffixes.search(word),
+        "infix_finditer": lambda word: () if word.isalpha() else infixes.finditer(word),
         "token_match": _WHOLE.match,
         "url_match": English.url_match,
     }
