@@ -4,7 +4,6 @@ Prints a line of JSON for each part that is named, or for all. Times are seconds
 thread. The corpora are those under `facts/` in $CASEFRAME_DATA.
 """
 
-import argparse
 import json
 import os
 import random
@@ -12,11 +11,12 @@ import resource
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
+
+from parts import run_parts
 
 import caseframe
 from caseframe.corpus.examples import read_examples
@@ -128,17 +128,7 @@ def main() -> None:
         "added-maintie": lambda work: added(data / "maintie", work),
         "added-wlp": lambda work: added(data / "wlp", work),
     }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    parser.add_argument("--keep", type=Path, help="a folder to leave the learned folders in")
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(parts):
-        parser.error(f"unknown part {min(unknown)}")
-    with tempfile.TemporaryDirectory() as scratch:
-        work = options.keep or Path(scratch)
-        work.mkdir(exist_ok=True)
-        for name in options.parts or parts:
-            print(json.dumps({name: parts[name](work)}), flush=True)
+    run_parts(__doc__, parts)
 
 
 if __name__ == "__main__":

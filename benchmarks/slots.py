@@ -4,18 +4,17 @@ Prints a line of JSON for each part that is named, or for all. The corpora are `
 `lattices/snips-dev` and `ud/ewt-test.conllu` in $CASEFRAME_DATA.
 """
 
-import argparse
 import json
 import os
 import random
 import statistics
-import tempfile
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
 from nltk import edit_distance
+from parts import run_parts
 
 import caseframe
 from caseframe.corpus import read_passages
@@ -186,19 +185,5 @@ PARTS: dict[str, Callable[[Path], dict]] = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    parser.add_argument("--keep", type=Path, help="a folder to leave the learned folders in")
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"unknown part {min(unknown)}")
-    with tempfile.TemporaryDirectory() as scratch:
-        work = options.keep or Path(scratch)
-        work.mkdir(exist_ok=True)
-        for name in options.parts or PARTS:
-            print(json.dumps({name: PARTS[name](work)}), flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, PARTS)

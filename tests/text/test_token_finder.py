@@ -1,4 +1,7 @@
 import random
+import string
+
+import spacy
 
 from caseframe.text.tokens import TokenFinder
 
@@ -12,3 +15,12 @@ def test_a_first_text_is_cut_as_a_later_one_is():
     for _ in range(200):
         text = "".join(x + chance.choice(["", " ", " "]) for x in chance.choices(pieces, k=12))
         assert TokenFinder()(text) == later(text), text
+
+
+def test_spacy_cuts_no_run_of_letters_either():
+    find, nlp, chance = TokenFinder(), spacy.blank("en"), random.Random(0)
+    nlp.tokenizer.rules = {}
+    ends = ["km", "kg", "s", "S", "US", "C", "K", "mb", "x", "Rp"]
+    words = ["".join(chance.choices([*string.ascii_letters, *ends], k=3)) for _ in range(2000)]
+    assert [token.text for token in nlp(" ".join(words))] == words
+    assert find("kmUS pump") == ([0, 5], [4, 9])

@@ -27,7 +27,9 @@ from caseframe.learning.model.training import Report, Settings, fit
 from caseframe.text.model import ContextModel
 from caseframe.text.pieces import WordSplitter
 
-SHARE = 1 / 3  # of the teacher's arithmetic
+# It is pruned twice, to these shares of the teacher's arithmetic, and trained after each cut.
+FIRST_SHARE, SHARE = 1 / 3, 1 / 6
+FIRST_EPOCHS = 2  # at most, between the cuts
 PRUNING_BATCHES = 24
 VECTORS, LINKS, TAGS = 16.0, 1.0, 0.5  # the weight of agreeing with the teacher on each
 _SHARED = ("heads.onnx", "pairs.npz", "senses.npy", "embeddings.npy", "tokenizer.json")
@@ -42,7 +44,7 @@ def student_settings(teacher: ContextModel) -> Settings:
             teacher.folder,
         )
     encoder, depth = about["training"]["encoder"], about["training"]["depth"]
-    return Settings(encoder, depth, epochs=2, encoder_rate=4e-4, head_rate=1e-3)
+    return Settings(encoder, depth, epochs=5, encoder_rate=4e-4, head_rate=1e-3)
 
 
 class _Teacher:
@@ -97,16 +99,22 @@ def distil(
     whole, parsed = arithmetic(network.encoder), [e for e in examples if e.heads]
     sample = random.Random(settings.seed).sample(parsed, min(len(parsed), 150 * PRUNING_BATCHES))
     groups = epoch(sample, splitter, settings.batch_pieces, settings.seed, 0)[:PRUNING_BATCHES]
-    prune(network, [tensors(group, splitter) for group in groups], SHARE)
-    share = arithmetic(network.encoder) / whole
-    report(f"pruned to {share:.1%} of the arithmetic")
+    batches = [tensors(group, splitter) for group in groups]
     vectors = _Teacher(teacher)
 
     def loss(group: Sequence[Example], _: random.Random) -> Tensor:
         return _loss(network, vectors(group), tensors(group, splitter))
 
     named = replace(settings, start=teacher.fingerprint)  # so no other teacher's checkpoint resumes
-    fit(network, loss, examples, dev, named, out / "checkpoint.pt", report)
+    rounds = [
+        (FIRST_SHARE, replace(named, epochs=min(FIRST_EPOCHS, named.epochs)), "first-cut.pt"),
+        (SHARE, replace(named, seed=named.seed + 1), "second-cut.pt"),
+    ]
+    for most, schedule, checkpoint in rounds:
+        prune(network, batches, most * whole / arithmetic(network.encoder))
+        share = arithmetic(network.encoder) / whole
+        report(f"pruned to {share:.1%} of the arithmetic")
+        fit(network, loss, examples, dev, schedule, out / checkpoint, report)
     write_encoder(network.encoder, examples, splitter, out)
     about = json.loads((teacher.folder / "model.json").read_bytes())
     about |= {"teacher": teacher.fingerprint, "distillation": asdict(settings)}

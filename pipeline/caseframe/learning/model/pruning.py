@@ -112,7 +112,8 @@ def _narrow(half: Half, units: list[int]) -> None:
     half.closing.weight = nn.Parameter(half.closing.weight[:, units])
     half.closing.in_features = len(units)
     if isinstance(half, Attention):
-        half.own.kept_heads = [unit // half.unit for unit in units[:: half.unit]]
+        heads = [unit // half.unit for unit in units[:: half.unit]]
+        half.own.kept_heads = heads if half.kept is None else [half.kept[i] for i in heads]
 
 
 def _refit(encoder: Encoder, whole: Encoder, batches: Sequence[Batch]) -> None:
