@@ -3,21 +3,27 @@
 import json
 import random
 import shutil
+from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from tokenizers import Tokenizer
 
 import caseframe
 from caseframe.learning.model.contrasts import contrast
 from caseframe.text.model import SHIPPED, ContextModel
+from caseframe.text.pieces import WordSplitter
 
 torch = pytest.importorskip("torch", reason='needs pip install ".[train]"')
 transformers = pytest.importorskip("transformers")
 training = pytest.importorskip("caseframe.learning.model.training")
 export = pytest.importorskip("caseframe.learning.model.export").export
 distillation = pytest.importorskip("caseframe.learning.model.distillation")
+pruning = pytest.importorskip("caseframe.learning.model.pruning")
 sense_head = pytest.importorskip("caseframe.learning.model.sense_head")
 
+TOKENIZER = str(SHIPPED / "tokenizer.json")
 EXAMPLES = [contrast(random.Random(seed)) for seed in range(300)]
 GLOSSES = torch.zeros(len(sense_head.rival_synsets()), 2)
 
@@ -36,7 +42,7 @@ def settings(tmp_path_factory):
     sizes = {"hidden_size": 48, "intermediate_size": 384, "num_attention_heads": 4}
     bert = transformers.BertModel(transformers.BertConfig(num_hidden_layers=1, **sizes))
     bert.save_pretrained(folder)
-    shutil.copy(SHIPPED / "tokenizer.json", folder)
+    shutil.copy(TOKENIZER, folder)
     return training.Settings(
         str(folder), depth=1, epochs=4, batch_pieces=100, encoder_rate=0.01, head_rate=0.02
     )
@@ -91,16 +97,34 @@ def test_weights_come_back_from_a_folder(settings, network, tmp_path):
             assert (weights - original).abs().max() <= original.abs().max() / 100, name
 
 
-def test_a_distilled_model_gives_its_teachers_vectors(settings, network, tmp_path):
+@pytest.mark.parametrize("share", [0.25, 0.8])
+def test_a_distilled_model_gives_its_teachers_vectors(settings, network, tmp_path, share):
     export(network, settings.encoder, EXAMPLES, {}, tmp_path)
     teacher, words = ContextModel(tmp_path), contrast(random.Random(-1)).words
     (tmp_path / "fast").mkdir()
-    distillation.distil(teacher, EXAMPLES, [], settings, tmp_path / "fast", print)
+    smaller = replace(settings, share=share)
+    distillation.distil(teacher, EXAMPLES, [], smaller, tmp_path / "fast", print)
     student = ContextModel(tmp_path / "fast")
     [ours], [theirs] = student.encode([words]), teacher.encode([words])
     assert np.corrcoef(ours.ravel(), theirs.ravel())[0, 1] > 0.9
     assert student.fingerprint == teacher.fingerprint
-    assert json.loads((tmp_path / "fast/model.json").read_text())["arithmetic"] <= 1 / 3
+    assert json.loads((tmp_path / "fast/model.json").read_text())["arithmetic"] <= share
+
+
+def test_an_encoder_that_was_pruned_twice_comes_back_from_its_folder(settings, network, tmp_path):
+    pruned, splitter = deepcopy(network), WordSplitter(Tokenizer.from_file(TOKENIZER))
+    batch = training.tensors(EXAMPLES[:50], splitter)
+    attention, _ = pruned.encoder.halves()
+    pruning.narrow(attention, list(range(12, 48)))
+    attention, feed_forward = pruned.encoder.halves()
+    pruning.narrow(attention, [*range(12), *range(24, 36)])
+    pruning.narrow(feed_forward, list(range(0, 384, 3)))
+    export(pruned, settings.encoder, EXAMPLES, {}, tmp_path)
+
+    restored = training.Network(settings.encoder, settings.depth).eval()
+    training.restore(restored, tmp_path)
+    assert restored.encoder.halves()[0].kept == [1, 3]
+    assert (restored.encode(batch) - pruned.encode(batch)).abs().mean() < 0.05
 
 
 def test_a_missing_encoder_is_named(settings, tmp_path):

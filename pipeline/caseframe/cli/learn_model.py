@@ -21,7 +21,11 @@ def command(
     ] = None,
     teacher: Annotated[
         str | None,
-        typer.Option(help='Distil a fast model from the one in this folder, or from "default".'),
+        typer.Option(help='Distil a faster model from the one in this folder, or from "default".'),
+    ] = None,
+    share: Annotated[
+        float | None,
+        typer.Option(min=0.05, max=1, help="Of the teacher's arithmetic to keep; else a sixth."),
     ] = None,
     wordnet: Annotated[Path, typer.Option(help="The folder of WordNet 3.0's files.")] = WORDNET,
     encoder: Annotated[str | None, typer.Option(help="A BERT encoder's name or folder.")] = None,
@@ -32,9 +36,11 @@ def command(
     """Train the context model. The same command resumes a training that was stopped."""
     if start and teacher:
         raise CaseframeError("a distilled model starts from its teacher. Leave out --start.")
+    if share and not teacher:
+        raise CaseframeError("--share is for a distilled model. Add --teacher.")
     try:
         from caseframe.learning.model.building import learn_fast_model, learn_model
-        from caseframe.learning.model.distillation import student_settings
+        from caseframe.learning.model.distillation import FAST_SHARE, student_settings
         from caseframe.learning.model.training import Settings
     except ModuleNotFoundError as error:
         raise CaseframeError(
@@ -47,7 +53,8 @@ def command(
     report = partial(print, file=sys.stderr, flush=True)
     if teacher:
         model = load_model(None if teacher == "default" else Path(teacher))
-        learn_fast_model(data, model, out, replace(student_settings(model), **given), report)
+        settings = student_settings(model, share or FAST_SHARE)
+        learn_fast_model(data, model, out, replace(settings, **given), report)
     else:
         settings = Settings.starting_from(start) if start else Settings()
         learn_model(data, wordnet, out, replace(settings, **given), report)

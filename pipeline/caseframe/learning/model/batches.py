@@ -63,10 +63,10 @@ def _made(examples: Sequence[Example], chance: random.Random) -> list[Example]:
 
 def grouped(examples: Sequence[Example], splitter: WordSplitter, size: int) -> list[list[Example]]:
     """Groups of about `size` pieces, of sentences with like lengths."""
-    groups: list[list[Example]] = [[]]
+    groups: list[list[Example]] = []
     lengths = [len(splitter(example.words).ids) for example in examples]
     for i in np.argsort(lengths, kind="stable"):
-        if groups[-1] and lengths[i] * (len(groups[-1]) + 1) > size:
+        if not groups or lengths[i] * (len(groups[-1]) + 1) > size:
             groups.append([])
         groups[-1].append(examples[i])
     return groups

@@ -1,4 +1,4 @@
-"""A fast model from a trained one, its teacher: a pruned encoder that learns to give its vectors.
+"""A faster model from a trained one, its teacher: a pruned encoder that learns to give its vectors.
 
 The heads stay the teacher's, so whatever else was fitted on the teacher's vectors suits it too.
 """
@@ -27,24 +27,33 @@ from caseframe.learning.model.training import Report, Settings, fit
 from caseframe.text.model import ContextModel
 from caseframe.text.pieces import WordSplitter
 
-# It is pruned twice, to these shares of the teacher's arithmetic, and trained after each cut.
-FIRST_SHARE, SHARE = 1 / 3, 1 / 6
-FIRST_EPOCHS = 2  # at most, between the cuts
+FAST_SHARE = 1 / 6  # of the teacher's arithmetic
+FIRST_SHARE, FIRST_EPOCHS = 1 / 3, 2  # a smaller student is cut to this first, and trained there
 PRUNING_BATCHES = 24
 VECTORS, LINKS, TAGS = 16.0, 1.0, 0.5  # the weight of agreeing with the teacher on each
 _SHARED = ("heads.onnx", "pairs.npz", "senses.npy", "embeddings.npy", "tokenizer.json")
 
 
-def student_settings(teacher: ContextModel) -> Settings:
-    about = json.loads((teacher.folder / "model.json").read_bytes())
-    if teacher.sense_head is None or "teacher" in about:
+def student_settings(teacher: ContextModel, share: float = FAST_SHARE) -> Settings:
+    if teacher.sense_head is None:
         raise CaseframeError(
-            "is of format version 1, or is itself distilled. Name a model that "
-            "`caseframe learn model` trained, with or without --start.",
+            "is of format version 1. Train it further with `caseframe learn model --start`, and "
+            "name that model.",
             teacher.folder,
         )
-    encoder, depth = about["training"]["encoder"], about["training"]["depth"]
-    return Settings(encoder, depth, epochs=5, encoder_rate=4e-4, head_rate=1e-3)
+    training = json.loads((teacher.folder / "model.json").read_bytes())["training"]
+    settings = Settings(training["encoder"], training["depth"], head_rate=1e-3, share=share)
+    if share > 2 / 3:  # it starts out close to its teacher
+        return replace(settings, epochs=1, encoder_rate=1e-4, frozen=4)
+    return replace(settings, epochs=5, encoder_rate=4e-4)
+
+
+def _rounds(settings: Settings) -> dict[str, Settings]:
+    """A cut and a training in each, by the name of its checkpoint."""
+    if settings.share >= FIRST_SHARE:
+        return {"checkpoint.pt": settings}
+    first = replace(settings, share=FIRST_SHARE, epochs=min(FIRST_EPOCHS, settings.epochs))
+    return {"first-cut.pt": first, "checkpoint.pt": replace(settings, seed=settings.seed + 1)}
 
 
 class _Teacher:
@@ -106,14 +115,11 @@ def distil(
         return _loss(network, vectors(group), tensors(group, splitter))
 
     named = replace(settings, start=teacher.fingerprint)  # so no other teacher's checkpoint resumes
-    rounds = [
-        (FIRST_SHARE, replace(named, epochs=min(FIRST_EPOCHS, named.epochs)), "first-cut.pt"),
-        (SHARE, replace(named, seed=named.seed + 1), "second-cut.pt"),
-    ]
-    for most, schedule, checkpoint in rounds:
-        prune(network, batches, most * whole / arithmetic(network.encoder))
+    for checkpoint, schedule in _rounds(named).items():
+        prune(network, batches, schedule.share * whole / arithmetic(network.encoder))
         share = arithmetic(network.encoder) / whole
         report(f"pruned to {share:.1%} of the arithmetic")
+        network.encoder.freeze(schedule.frozen)
         fit(network, loss, examples, dev, schedule, out / checkpoint, report)
     write_encoder(network.encoder, examples, splitter, out)
     about = json.loads((teacher.folder / "model.json").read_bytes())
@@ -121,4 +127,4 @@ def distil(
     (out / "model.json").write_text(json.dumps(about | {"arithmetic": round(share, 4)}) + "\n")
     if out.resolve().parent != teacher.folder.resolve():
         for name in _SHARED:
-            shutil.copy(teacher.folder / name, out)
+            shutil.copy(teacher.file(name), out)

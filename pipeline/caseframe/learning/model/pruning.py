@@ -47,7 +47,7 @@ def prune(network: Network, batches: Sequence[Batch], share: float) -> None:
             gone[place].update(cut.units)
             excess -= cut.weights
         for half, units in zip(halves, gone, strict=True):
-            _narrow(half, [unit for unit in range(half.closing.in_features) if unit not in units])
+            narrow(half, [unit for unit in range(half.closing.in_features) if unit not in units])
         _refit(encoder, whole, batches)
 
 
@@ -102,7 +102,8 @@ def _cuts(half: Half, spread: Tensor, stakes: Tensor) -> list[_Cut]:
     return cuts
 
 
-def _narrow(half: Half, units: list[int]) -> None:
+def narrow(half: Half, units: list[int]) -> None:
+    """Keep only these of its inner units."""
     for layer in half.opening:
         layer.weight, layer.bias = (
             nn.Parameter(layer.weight[units]),

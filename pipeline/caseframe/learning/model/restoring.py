@@ -14,8 +14,9 @@ from onnx import numpy_helper
 from torch import Tensor, nn
 
 from caseframe.core.errors import CaseframeError
-from caseframe.learning.model.encoder import Encoder
+from caseframe.learning.model.encoder import Attention, Encoder
 from caseframe.learning.model.network import ENTITY_CLASSES, Heads, Network
+from caseframe.learning.model.pruning import narrow
 from caseframe.text.model import ContextModel
 
 Weights = tuple[Tensor, Tensor]  # a layer's, and its bias
@@ -49,18 +50,23 @@ class _Stored:
         """The one that this input of the graph picks from."""
         return next(self._constants[x.input[0]] for x in self._nodes if index in x.input[1:])
 
+    def kept_heads(self) -> list[list[int]]:
+        """Each layer's attention heads, if the encoder was pruned."""
+        picks = (x.input[1] for x in self._nodes if x.op_type == "Gather")
+        return [self._constants[name].long().tolist() for name in picks if name in self._constants]
+
     def sliced(self) -> Tensor:
         return next(self._constants[x.input[0]] for x in self._nodes if x.op_type == "Slice")
 
 
 def restore(network: Network, folder: Path) -> None:
     """Heads that the folder's version lacks, and the one for senses, keep their first weights."""
-    ContextModel(folder)  # its error says what is wrong with a folder
+    model = ContextModel(folder)  # its error says what is wrong with a folder
     try:
         with torch.no_grad():
             _encoder(network.encoder, folder)
-            _heads(network.heads, folder)
-    except (RuntimeError, ValueError, StopIteration) as error:
+            _heads(network.heads, model)
+    except (RuntimeError, ValueError, IndexError, StopIteration) as error:
         raise CaseframeError(
             "has a model of another shape. Give the --encoder and --depth of its model.json.",
             folder,
@@ -77,15 +83,24 @@ def _encoder(encoder: Encoder, folder: Path) -> None:
     table.position_embeddings.weight.copy_(stored.sliced() - table.token_type_embeddings.weight[0])
     encoder.cases.copy_(stored.table("cases"))
     encoder.nearness.copy_(stored.table("distances"))
-    layers = [table.LayerNorm]
-    for half in encoder.halves():
-        layers += [*half.opening, half.closing, half.norm]
-    for layer, weights in zip(layers, stored.layers(), strict=True):
-        _fill(layer, weights)
+    layers, kept = stored.layers(), stored.kept_heads()
+    _fill(table.LayerNorm, next(layers))
+    for place, half in enumerate(encoder.halves()):
+        parts = [(layer, next(layers)) for layer in (*half.opening, half.closing, half.norm)]
+        if kept and isinstance(half, Attention):
+            heads = kept[place // 2]
+            narrow(half, [head * half.unit + i for head in heads for i in range(half.unit)])
+        elif kept:
+            _, (first, _) = parts[0]
+            narrow(half, list(range(len(first))))
+        for layer, weights in parts:
+            _fill(layer, weights)
+    if next(layers, None):
+        raise ValueError("the folder has more layers")
 
 
-def _heads(heads: Heads, folder: Path) -> None:
-    stored = _Stored(folder / "heads.onnx")
+def _heads(heads: Heads, model: ContextModel) -> None:
+    stored = _Stored(model.file("heads.onnx"))
     layers = stored.layers()
     for layer in (heads.link_ends, heads.link_query, heads.fences, heads.span_out, heads.tags):
         _fill(layer, next(layers))
@@ -98,7 +113,7 @@ def _heads(heads: Heads, folder: Path) -> None:
         _fill(layer, (weights[0], weights[1]))
     if events := next(layers, None):
         _fill(heads.events, events)
-    with np.load(folder / "pairs.npz") as arrays:
+    with np.load(model.file("pairs.npz")) as arrays:
         tables = {name: torch.from_numpy(values) for name, values in arrays.items()}
     heads.role_links.copy_(tables["role_links"] / 4)
     for name, head in (("relations", heads.relations), ("roles", heads.roles)):

@@ -38,6 +38,7 @@ class Settings:
     gloss_encoder: str = "sentence-transformers/all-MiniLM-L6-v2"
     start: str | None = None  # a model's folder, whose weights to start from
     frozen: int = 0  # the lowest layers, which stay as they are
+    share: float = 1.0  # of a teacher's arithmetic, which pruning leaves
 
     @classmethod
     def starting_from(cls, folder: Path) -> "Settings":
