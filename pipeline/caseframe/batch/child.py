@@ -6,7 +6,6 @@ sends None every second, as a sign of life. The process ends when its input clos
 """
 
 import faulthandler
-import gc
 import io
 import json
 import os
@@ -27,7 +26,7 @@ from caseframe.batch.stitching import finished
 from caseframe.chain.config import Config
 from caseframe.chain.pipeline import Pipeline
 from caseframe.chain.stage import added_stages
-from caseframe.core import limits
+from caseframe.core import collector, limits
 from caseframe.core.analysis import Analysis
 from caseframe.core.document import Document
 from caseframe.core.errors import CaseframeError
@@ -92,7 +91,7 @@ class _Service:
         if knowledge:
             _add_bases(files, knowledge.ontology)
         plug_ins = [name for name, stage in added_stages(config).items() if stage.document]
-        gc.freeze()  # what has loaded stays, so later collections need not look at it
+        collector.resume()
         return Setup(files, list(self.pipeline.findings), plug_ins)
 
     def ontology(self) -> dict[str, Any] | None:

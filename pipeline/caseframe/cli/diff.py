@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from caseframe.cli import collector
 from caseframe.cli.options import (
     Asserts,
     ConfigFile,
@@ -16,6 +15,7 @@ from caseframe.cli.options import (
     Tokenized,
 )
 from caseframe.cli.results import Form, Format, progress, show, show_json, warn
+from caseframe.core import collector
 
 
 def command(

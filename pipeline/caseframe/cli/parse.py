@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from caseframe.cli import collector
 from caseframe.cli.options import (
     Asserts,
     ConfigFile,
@@ -20,6 +19,7 @@ from caseframe.cli.options import (
     Semantic,
     Tokenized,
 )
+from caseframe.core import collector
 from caseframe.core.errors import CaseframeError
 from caseframe.core.findings import Finding
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from caseframe.cli import collector
+from caseframe.core import collector
 
 
 class Format(StrEnum):

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from caseframe.cli import collector
 from caseframe.cli.options import Asserts, GrammarFile, Learned, Model, Ontologies
 from caseframe.cli.results import progress, warn
+from caseframe.core import collector
 
 
 def command(

@@ -55,6 +55,10 @@ class Context(Protocol):
     def vectors(self) -> np.ndarray:
         """[words, width]: each word as the encoder reads it in this sentence."""
 
+    @property
+    def hasty(self) -> bool:
+        """Whether the model asks later stages for speed, at a small cost in accuracy."""
+
     def relations(
         self, heads: np.ndarray, dependents: np.ndarray, clausal: np.ndarray
     ) -> list[str]:

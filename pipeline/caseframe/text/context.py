@@ -64,6 +64,7 @@ def nominal_penalty(relations: Sequence[str]) -> np.ndarray:
 class Model(Protocol):
     """What a context and its readers need of the model that made it."""
 
+    hasty: bool
     tags: list[str]
     relations: list[str]
     nominal_penalty: np.ndarray
@@ -89,6 +90,10 @@ class SentenceContext(NamedTuple):
     # A model of format version 1 has neither of these.
     events: np.ndarray | None = None  # [words, 2]: that it happened; that it is an event noun
     meanings: np.ndarray | None = None  # [words, size], to be matched with the synsets' vectors
+
+    @property
+    def hasty(self) -> bool:
+        return self.model.hasty
 
     def best_tags(self) -> tuple[str, ...]:
         names = self.model.tags

@@ -44,6 +44,7 @@ class ContextModel:
             if self.version not in (1, VERSION):
                 raise ValueError(f"its format is version {self.version}, not 1 or {VERSION}")
             self._teacher: str | None = about.get("teacher")
+            self.hasty = bool(about.get("hasty"))
             self.tags, self.phrases = about["tags"], about["phrases"]
             self.relations, self.entity_types = about["relations"], about["entity_types"]
             self.nominal_penalty = nominal_penalty(self.relations)

@@ -91,7 +91,7 @@ def _english_parser(name: Model | None, context: bool) -> "EnglishParser":
     from caseframe.text.model import load_model
 
     model = load_model(name)
-    return EnglishParser(model.tags, model.phrases, context)
+    return EnglishParser(model.tags, model.phrases, context, model.hasty)
 
 
 def grammar_findings(path: Path, semantic: bool = False) -> list[Finding]:

@@ -17,7 +17,13 @@ from caseframe.grammar.english.packed import PackedForest
 from caseframe.grammar.english.pieces import DEPENDENT, HEAD, Piece, joined
 from caseframe.grammar.english.pruning import pruned_forest
 from caseframe.grammar.english.relations import RuleRelations
-from caseframe.grammar.english.search import DOUBTING_SPANS, RULES_ALONE, WITH_CONTEXT, Search
+from caseframe.grammar.english.search import (
+    DOUBTING_SPANS,
+    HASTY,
+    RULES_ALONE,
+    WITH_CONTEXT,
+    Search,
+)
 
 ENGLISH = Path(__file__).parents[2] / "data" / "english.pcfg"
 PUNCTUATION_TRUST = 0.05  # trees and Universal Dependencies hang it in different places
@@ -31,7 +37,9 @@ Pairs = Sequence[tuple[int, int]]
 class EnglishParser:
     """`tags` and `phrases` name the columns of the model's scores."""
 
-    def __init__(self, tags: Sequence[str], phrases: Sequence[str], context: bool = True) -> None:
+    def __init__(
+        self, tags: Sequence[str], phrases: Sequence[str], context: bool = True, hasty: bool = False
+    ) -> None:
         names, self._tables = read_tables(ENGLISH, tags, phrases)
         self._labels = [None if name[0] == "@" else name for name in names[:-1]] + [None]
         self._prepositions = np.array([tag in ("IN", "TO", "RP") for tag in tags])
@@ -39,7 +47,9 @@ class EnglishParser:
         self._clausal = np.array([name.strip("@<>") in _CLAUSES for name in names])
         self._by_rule = None if context else RuleRelations(names)
         self._priors = None if context else phrase_priors(self._tables, len(phrases))
-        self.search = WITH_CONTEXT if context else RULES_ALONE
+        self.search = RULES_ALONE
+        if context:
+            self.search = HASTY if hasty else WITH_CONTEXT
 
     def parse(self, sentence: Sentence, readings: int = 1) -> Analysis:
         pieces = self._pieces(sentence, self.search)

@@ -60,6 +60,10 @@ WITH_CONTEXT = Search(
         Beam(12.0, _ALL, _ALL, 40.0, 12, 2.0, 7.0, 25.0),
     ),
 )
+# For a model that asks for speed. It nearly always finds the same best reading, but fewer rivals.
+HASTY = WITH_CONTEXT._replace(
+    beams=(Beam(3.5, 6.0, 4.0, 15.0, 6, 2.0, 5.0, 22.0), *WITH_CONTEXT.beams[1:])
+)
 # For a link that a statement wants, and that the model's spans are set against.
 DOUBTING_SPANS = Search(
     WITH_CONTEXT.powers,

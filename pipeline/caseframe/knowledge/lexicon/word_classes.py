@@ -174,7 +174,8 @@ class Words:
             return senses.priors
         sentence, context = self.sentence, self.sentence.context
         read = context.senses(token, _synsets(senses.rows), senses.priors) if context else None
-        if read and (max(read) >= SURE_SENSE or self.kind(token) != "Noun"):
+        is_hasty = context is not None and context.hasty
+        if read and (is_hasty or max(read) >= SURE_SENSE or self.kind(token) != "Noun"):
             return read
         slots = slot_features(sentence.forms, sentence.tags, token)
         lemma = sentence.lemmas[token]

@@ -124,7 +124,8 @@ def distil(
     write_encoder(network.encoder, examples, splitter, out)
     about = json.loads((teacher.folder / "model.json").read_bytes())
     about |= {"teacher": teacher.fingerprint, "distillation": asdict(settings)}
-    (out / "model.json").write_text(json.dumps(about | {"arithmetic": round(share, 4)}) + "\n")
+    about |= {"arithmetic": round(share, 4), "hasty": settings.share < FIRST_SHARE}
+    (out / "model.json").write_text(json.dumps(about) + "\n")
     if out.resolve().parent != teacher.folder.resolve():
         for name in _SHARED:
             shutil.copy(teacher.file(name), out)

@@ -2,7 +2,8 @@
 
 import gc
 
-_NEW_OBJECTS = 50_000  # between collections; at the usual 700, they take 2 % of a parse
+# Between collections. It is more than a window of sentences holds, and those leave no cycles.
+_NEW_OBJECTS = 200_000
 
 
 def pause() -> None:
