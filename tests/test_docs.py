@@ -75,6 +75,18 @@ def test_the_readme_lists_every_page(root):
     assert [page for page in pages if page not in readme] == []
 
 
+def test_a_paper_that_the_code_cites_has_its_reference(root):
+    pages = "".join((root / f"docs/reference/{name}.md").read_text() for name in ("papers", "data"))
+    citation = re.compile(r"([A-Z][a-z]{2,})(?: et al\.)?,? \(?((?:19|20)\d\d)\)")
+    cited = {
+        found
+        for file in (root / "pipeline").rglob("*.py")
+        for found in citation.findall(file.read_text("utf-8"))
+    }
+    assert len(cited) > 20
+    assert [each for each in cited if not re.search("{}.*{}".format(*each), pages)] == []
+
+
 def test_query_from_python(data):
     folder = data / "prowl/prowl1"
     posterior = caseframe.query(
