@@ -19,6 +19,14 @@ def test_any_tense_voice_and_construction(worded, text):
     assert asserted(worded, text) == {BO}
 
 
+@pytest.mark.parametrize("when", ["last week", "on Monday", "yesterday"])
+def test_a_date_is_not_taken_for_a_person(loaded, when):
+    pipeline = loaded(PLAIN + ':worksFor cf:wording "{object} took on {subject}" .')
+    assert asserted(pipeline, f"Norvik took on {when.removeprefix('on ')}.") == set()
+    found = asserted(pipeline, f"Norvik took on Bo Kemp {when}.")
+    assert found == {("Bo Kemp", "worksFor", "Norvik")}
+
+
 def test_a_list_and_a_pronoun(worded):
     first, second = records(worded, "Norvik hired Ann Lee and Bo Kemp. She moved to Tilby.")
     assert set(map(triple, first["facts"])) == {BO, ("Ann Lee", "employer", "Norvik")}

@@ -39,7 +39,10 @@ _NO_MARKERS = frozenset(",;:.!?()[]\"'")  # what a phrase may open with, where i
 _HELPERS = {"cop", "aux", "aux:pass"}
 _LONGEST_ASSET = 5  # tokens before the verb of a work order
 _CONTRASTING = frozenset({"rather", "instead", "opposed"})
-_MENDED = {*_HELPERS, "obj", "iobj", "flat", "nsubj", "dep", "compound", "obl", "nmod", "vocative"}
+_MENDED = {
+    *_HELPERS, "obj", "iobj", "flat", "nsubj", "nsubj:pass", "dep", "compound", "obl", "nmod",
+    "vocative",
+}  # fmt: skip
 
 
 class Link(NamedTuple):
@@ -117,11 +120,19 @@ class View:
         elif relation == "flat":
             if tags[head] in ("NN", "NNS") and tags[word] == "NNP":  # "harbour master Ann Lee"
                 return "appos"
+        elif relation == "nsubj:pass":
+            if tags[word] == "WP" and word + 2 < head and self._opens_inversion(word):
+                return "obl"
         elif word < head <= _LONGEST_ASSET and self._is_ordered_about(word, head, relation):
             return "asset"
         elif relation == "dep" and word == head - 1 and self._is_told_of(word, head):
             return "nsubj"
         return relation
+
+    def _opens_inversion(self, word: int) -> bool:
+        """As "who" does in "who was the gate painted by": the subject follows the auxiliary."""
+        forms, tags = self.sentence.forms, self.sentence.tags
+        return forms[word + 1] in BE and tags[word + 2] in ("DT", "PRP", "PRP$", "NNP")
 
     def _is_told_of(self, word: int, verb: int) -> bool:
         """As TK204 is in "TK204 damaged the gate": a note would have dropped the article."""

@@ -38,6 +38,7 @@ _SAID = {
     Fit.KNOWN: "is in",
 }
 _FITTING_VALUE, _ROUGH_VALUE, _WRONG_VALUE = 2.0, 0.5, 0.005
+_VALUE_FOR_THING = 0.05
 _TEMPERED_FROM, _TEMPER = 0.7, 0.7
 _BOUND = re.compile(r"(\b(than|over|under|above|below|at least|at most|up to)|[<>≤≥])$")
 _ONLY_A_BOUND = 0.015
@@ -75,9 +76,7 @@ class Constraints:
         if defined is None:
             return ruled._replace(value=self._value(fact.object, None))
         if fact.subject is not None:
-            ruled = self._with_class(
-                ruled, defined, "domain", fact.subject, self._schema.subject_classes(defined)
-            )
+            ruled = self._with_subject(ruled, defined, fact.subject)
         mention = self._graph.nodes[self._graph.node_at(fact.object)]
         is_value = mention.is_value and mention.span == fact.object
         classes = self._schema.object_classes(defined)
@@ -117,6 +116,24 @@ class Constraints:
         return profile._replace(
             classes=tuple(dict.fromkeys([*self._given[span], *profile.classes]))
         )
+
+    def _with_subject(self, fact: RuledFact, defined: Property, span: Span) -> RuledFact:
+        graph, classes = self._graph, self._schema.subject_classes(defined)
+        fact = self._with_class(fact, defined, "domain", span, classes)
+        is_value = graph.nodes[graph.node_at(span)].kind == "value"
+        if is_value and fact.source != "learned" and not self._profile(span).classes:
+            return self._as_member(fact, "domain", graph.sentence.phrase(*span), classes)
+        return fact
+
+    def _as_member(
+        self, fact: RuledFact, side: Side, words: str, classes: tuple[str, ...]
+    ) -> RuledFact:
+        """A date or an amount, where these classes are wanted."""
+        kinds = {kind for iri in classes for kind in self._things.kinds.of_class(iri)}
+        if not kinds or kinds & {"Time", "Abstraction"}:
+            return fact
+        wanted = " or ".join(map(local_name, classes))
+        return self._weighed(fact, _VALUE_FOR_THING, side, f'"{words}" is a value, and no {wanted}')
 
     def _with_class(
         self, fact: RuledFact, defined: Property, side: Side, span: Span, classes: tuple[str, ...]
@@ -206,9 +223,7 @@ class Constraints:
                 fact, _ONLY_A_BOUND, "range", f'"{bound[0]} {words}" is no one value'
             )
         if classes and not datatypes:
-            kinds = {kind for iri in classes for kind in self._things.kinds.of_class(iri)}
-            odds = 1.0 if not kinds or kinds & {"Time", "Abstraction"} else 0.05
-            return self._weighed(fact, odds, "range", f'"{words}" is a value, and no {wanted}')
+            return self._as_member(fact, "range", words, classes)
         if not datatypes or value.datatype == XSD + "string":
             return fact
         odds = _FITTING_VALUE if value.exact else _ROUGH_VALUE

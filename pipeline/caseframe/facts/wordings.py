@@ -224,6 +224,9 @@ def _from_graph(graph: SentenceGraph, slots: dict[int, str], filled: set[int]) -
                 edges.append(edge)
     if not {*content, *slots} <= set(reached):
         return None
+    loose = (edge.dependent for edge in edges if edge.label == "adverbial")
+    if any(node in slots and not graph.nodes[node].is_value for node in loose):
+        return None  # a stand-in was misread, and the pattern would match "last week"
     own = {node: Word(word_key(graph, node), particle(graph, node)) for node in reached}
     frame = graph.frames.get(root)
     negated = graph.status(root) == "negated" or any(edge.status == "negated" for edge in edges)

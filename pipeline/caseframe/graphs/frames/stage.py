@@ -73,15 +73,23 @@ def _arcs(classes: Classes, best: OneReading, view: AllReadings) -> Iterator[tup
             )
             yield arc, function.given
     if may_be_gapped(best):
-        yield from _gapped_arcs(classes, best, view, nouns)
+        kept = (each for each in functions(best) if named.get(each._replace(given=0)))
+        stated = {(each.head, each.filler, each.label) for each in kept}
+        yield from _gapped_arcs(classes, best, view, nouns, stated)
 
 
 def _gapped_arcs(
-    classes: Classes, best: OneReading, view: AllReadings, nouns: set[int]
+    classes: Classes,
+    best: OneReading,
+    view: AllReadings,
+    nouns: set[int],
+    stated: set[tuple[int, int, str]],
 ) -> Iterator[tuple[Arc, int]]:
-    """To the best reading's fillers in a half with no verb: "and the nuts to York"."""
+    """To the best reading's fillers in a half with no verb: "and the nuts to York".
+
+    `stated` has the head, filler and function of each arc that the graph has without these.
+    """
     found = frames(best, classes, nouns, lambda function: 1.0).frames
-    stated = {(function.head, function.filler, function.label) for function in functions(best)}
     for frame in (frame for frame in found if frame.copy):
         for role in frame.roles:
             if role.filler is None or (frame.predicate, role.filler, role.function) in stated:
