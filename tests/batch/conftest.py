@@ -173,7 +173,7 @@ def in_process(monkeypatch):
             return self.call("parse", passages)
 
     monkeypatch.setattr(pool, "Worker", Worker)
-    monkeypatch.setattr(child.gc, "freeze", lambda: None)
+    monkeypatch.setattr(child.collector, "resume", lambda: None)
     return parsed
 
 

@@ -232,8 +232,7 @@ def test_another_encoder_is_read_only_if_it_has_the_same_vectors(tmp_path, is_di
     doc_string = b"\x32\x01x"  # so that the file is another
     (tmp_path / "encoder.onnx").write_bytes((SHIPPED / "encoder.onnx").read_bytes() + doc_string)
     about = json.loads((SHIPPED / "model.json").read_bytes())
-    if is_distilled:
-        about["teacher"] = load_model(None).fingerprint
+    about["teacher"] = load_model(None).fingerprint if is_distilled else None
     (tmp_path / "model.json").write_text(json.dumps(about))
     other, text = caseframe.load(model=tmp_path), "The fitter removed the seal. He replaced it."
     assert other.parse(text)[0].analysis.notes["discourse"].encoded == is_distilled
