@@ -8,9 +8,9 @@ from caseframe.text.model import load_model
 WORDS = "The fitter removed the seal from the pump on Monday .".split()
 
 
-def test_it_gives_nearly_the_default_s_vectors_with_a_third_of_the_arithmetic():
+def test_it_gives_nearly_the_default_s_vectors_with_a_sixth_of_the_arithmetic():
     default, fast = load_model(None), load_model("fast")
-    assert json.loads((fast.folder / "model.json").read_text())["arithmetic"] <= 1 / 3
+    assert json.loads((fast.folder / "model.json").read_text())["arithmetic"] <= 0.167
     assert fast.fingerprint == default.fingerprint
     [ours], [theirs] = fast.encode([WORDS]), default.encode([WORDS])
     cosines = (ours * theirs).sum(1) / np.linalg.norm(ours, axis=1) / np.linalg.norm(theirs, axis=1)

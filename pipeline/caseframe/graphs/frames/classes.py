@@ -46,7 +46,7 @@ class Classes:
 
     def is_labelled_event(self, word: int) -> bool | None:
         """Whether a label that the word heads is under `cf:Event`; None if no label says either."""
-        if self.knowledge is None:
+        if self.knowledge is None or not self.knowledge.lexicon.labels:
             return None
         grounding = self.groundings.get(word)
         if grounding is None or not grounding.certain:
