@@ -1,7 +1,8 @@
 """Raw text to JSON Lines on one core: speed, start-up and memory, beside spaCy and a release.
 
-All read the paragraphs of GUM's test part, from $CASEFRAME_DATA. They share one core at the same
-time and their CPU times are compared, so a machine's drift touches all alike. Prints JSON.
+All read the paragraphs of GUM's test part, from $CASEFRAME_DATA. A model and a peer share one core
+at the same time and their CPU times are compared, so a machine's drift touches both alike. With no
+peer, the two models do. Prints JSON Lines.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from caseframe.corpus.conllu import read_conllu
@@ -60,12 +62,21 @@ def together(commands: dict[str, list[str]], path: Path) -> dict[str, dict[str, 
     return results
 
 
-def medians(commands: dict[str, list[str]], path: Path, rounds: int) -> dict[str, dict]:
-    runs = [together(commands, path) for _ in range(rounds)]
-    return {
-        name: {key: statistics.median(run[name][key] for run in runs) for key in runs[0][name]}
-        for name in commands
-    }
+def compared(pair: dict[str, list[str]], short: Path, long: Path, rounds: int) -> dict:
+    """`ratios` has, for each round, the first one's speed over the second's."""
+    together(pair, short)  # so that both start warm
+    starts = [together(pair, short) for _ in range(2 * rounds + 1)]
+    runs = [together(pair, long) for _ in range(rounds)]
+    first, second = pair
+    result: dict = {"ratios": [round(x[second]["seconds"] / x[first]["seconds"], 2) for x in runs]}
+    for name in pair:
+        rates = (run[name]["tokens"] / run[name]["seconds"] for run in runs)
+        result[name] = {
+            "tokens_a_second": round(statistics.median(rates)),
+            "start_seconds": round(statistics.median(x[name]["seconds"] for x in starts), 2),
+            "megabytes": round(max(run[name]["megabytes"] for run in runs)),
+        }
+    return result
 
 
 def processor() -> str:
@@ -92,28 +103,18 @@ def main() -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     parse = [sys.executable, "-m", "caseframe", "parse", "--format", "jsonl"]
-    commands = {"default": parse, "fast": [*parse, "--model", "fast"]}
-    if arguments.spacy:
-        commands["spacy"] = [sys.executable, "-c", SPACY, arguments.spacy]
+    models = {"default": parse, "fast": [*parse, "--model", "fast"]}
+    peers = {"spacy": [sys.executable, "-c", SPACY, arguments.spacy]} if arguments.spacy else {}
     for name, _, command in (peer.partition("=") for peer in arguments.peer):
-        commands[name] = shlex.split(command)
+        peers[name] = shlex.split(command)
+    pairs = [dict(pair) for pair in product(models.items(), peers.items())] or [models]
+    print(json.dumps({"processor": processor()}))
     with tempfile.TemporaryDirectory() as folder:
         short, long = Path(folder, "short.txt"), Path(folder, "long.txt")
         short.write_text("The fitter checked the pipe with a gauge.\n")
         long.write_text("\n\n".join(paragraphs(gum)[: 10 if arguments.smoke else None]), "utf-8")
-        together(commands, short)  # so that all start warm
-        start = medians(commands, short, 2 * arguments.rounds + 1)
-        whole = medians(commands, long, arguments.rounds)
-    result = {
-        name: {
-            "tokens_a_second": round(run["tokens"] / run["seconds"]),
-            "times_the_default": round(whole["default"]["seconds"] / run["seconds"], 2),
-            "start_seconds": round(start[name]["seconds"], 2),
-            "megabytes": round(run["megabytes"]),
-        }
-        for name, run in whole.items()
-    }
-    print(json.dumps({"processor": processor(), **result}, indent=2))
+        for pair in pairs:
+            print(json.dumps(compared(pair, short, long, arguments.rounds)), flush=True)
 
 
 if __name__ == "__main__":
