@@ -4,6 +4,7 @@ A statement is written on the two lemmas of each wrong attachment in GUM dev, fr
 whose site is a verb, noun or adjective and whose object is a noun. All are then loaded at once.
 """
 
+import argparse
 import json
 import os
 import tempfile
@@ -49,8 +50,11 @@ def add_statement(graph: Graph, name: str, sentence: GoldSentence, case: Case) -
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--model", help="fast, or a model's folder")
+    model = parser.parse_args().model
     gold = read_gold(Path(os.environ["CASEFRAME_DATA"], "ud/gum-dev.conllu"))
-    pipeline, graph, aimed_at = caseframe.load(), Graph(), set()
+    pipeline, graph, aimed_at = caseframe.load(model=model), Graph(), set()
     before = right_cases(pipeline, gold)
     for number, sentence in enumerate(gold):
         for case in sentence.cases:

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import numpy as np
 
@@ -24,6 +25,37 @@ def test_it_has_every_head():
     assert first["frames"][0]["happened"] > 0.9
     assert [frame["lemma"] for frame in first["verbless_frames"]] == ["inspection"]
     assert second["references"][0]["referent"]["text"] == "Ann Lee"
+
+
+def test_its_shortcuts_keep_the_best_reading_in_a_smaller_forest(root, tmp_path):
+    fast = load_model("fast").folder
+    for file in (*fast.parent.glob("*.*"), fast / "encoder.onnx"):
+        shutil.copy(file, tmp_path)
+    about = json.loads((fast / "model.json").read_text())
+    (tmp_path / "model.json").write_text(json.dumps(about | {"hasty": False}))
+    text = (root / "corpora/plant/pump-house.txt").read_text()
+    hasty, thorough = (caseframe.load(model=name).parse(text) for name in ("fast", tmp_path))
+    alike = [a.record["tree"] == b.record["tree"] for a, b in zip(hasty, thorough, strict=True)]
+    assert np.mean(alike) > 0.9
+    sizes = [sum(len(x.analysis.forest.links) for x in parses) for parses in (hasty, thorough)]
+    assert sizes[0] < sizes[1]
+
+
+def test_a_statement_mends_its_readings_too(tmp_path):
+    (tmp_path / "pipes.ttl").write_text("""
+        @prefix cf: <urn:caseframe:> . @prefix : <http://example.org/plant#> .
+        @prefix owl: <http://www.w3.org/2002/07/owl#> .
+        @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+        :Rope a owl:Class . :Knife a owl:Class .
+        :holds a owl:ObjectProperty ; rdfs:domain :Rope ; rdfs:range :Knife ;
+            cf:marker "with" ; cf:probability 0.99 .
+    """)
+    heads = []
+    for ontologies in ([], [tmp_path / "pipes.ttl"]):
+        pipeline = caseframe.load(model="fast", ontologies=ontologies)
+        [parse] = pipeline.parse("Ann cut the rope with a knife.")
+        heads += [each.head for each in parse.attachments]
+    assert heads == [1, 3]
 
 
 def test_the_flag_and_the_config_choose_it(cli, tmp_path):

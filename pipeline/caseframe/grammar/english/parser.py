@@ -99,7 +99,7 @@ class EnglishParser:
         inputs = self._inputs(scores, spared, whole)
         piece = self._searched(inputs, search)
         if not self._by_rule and not _has_any(piece, inputs.spared):
-            other = self._searched(inputs, DOUBTING_SPANS)
+            other = self._searched(inputs, DOUBTING_SPANS._replace(powers=search.powers))
             piece = other if _has_any(other, inputs.spared) else piece
         if len(piece.edges):
             return [piece.moved(scores.start) if scores.start else piece]

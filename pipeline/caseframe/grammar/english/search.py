@@ -61,8 +61,11 @@ WITH_CONTEXT = Search(
     ),
 )
 # For a model that asks for speed. It nearly always finds the same best reading, but fewer rivals.
-HASTY = WITH_CONTEXT._replace(
-    beams=(Beam(3.5, 6.0, 4.0, 15.0, 6, 2.0, 5.0, 22.0), *WITH_CONTEXT.beams[1:])
+# Its links' power is fitted for the fast model, whose scores are less sharp.
+HASTY = Search(
+    WITH_CONTEXT.powers._replace(link=0.22),
+    WITH_CONTEXT.merits,
+    (Beam(3.5, 6.0, 4.0, 15.0, 6, 2.0, 5.0, 22.0), *WITH_CONTEXT.beams[1:]),
 )
 # For a link that a statement wants, and that the model's spans are set against.
 DOUBTING_SPANS = Search(
