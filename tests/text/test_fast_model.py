@@ -4,6 +4,7 @@ import shutil
 import numpy as np
 
 import caseframe
+from caseframe.knowledge.lexicon import word_classes
 from caseframe.text.model import load_model
 
 WORDS = "The fitter removed the seal from the pump on Monday .".split()
@@ -27,7 +28,7 @@ def test_it_has_every_head():
     assert second["references"][0]["referent"]["text"] == "Ann Lee"
 
 
-def test_its_shortcuts_keep_the_best_reading_in_a_smaller_forest(root, tmp_path):
+def test_its_shortcuts_seldom_change_the_best_reading(root, tmp_path):
     fast = load_model("fast").folder
     for file in (*fast.parent.glob("*.*"), fast / "encoder.onnx"):
         shutil.copy(file, tmp_path)
@@ -37,8 +38,17 @@ def test_its_shortcuts_keep_the_best_reading_in_a_smaller_forest(root, tmp_path)
     hasty, thorough = (caseframe.load(model=name).parse(text) for name in ("fast", tmp_path))
     alike = [a.record["tree"] == b.record["tree"] for a, b in zip(hasty, thorough, strict=True)]
     assert np.mean(alike) > 0.9
-    sizes = [sum(len(x.analysis.forest.links) for x in parses) for parses in (hasty, thorough)]
-    assert sizes[0] < sizes[1]
+    assert hasty[0].record["readings"] != thorough[0].record["readings"]
+
+
+def test_it_asks_for_no_second_opinion_on_senses(monkeypatch):
+    asked, text = [], "The board saw a case in the plant near the bank."
+    model = word_classes.sense_model()
+    monkeypatch.setattr(word_classes, "sense_model", lambda: asked.append(True) or model)
+    [parse] = caseframe.load(model="fast").parse(text)
+    assert parse.record["terms"][0]["sense"].startswith("board.n.") and not asked
+    caseframe.load().parse(text)
+    assert asked
 
 
 def test_a_statement_mends_its_readings_too(tmp_path):
