@@ -102,11 +102,11 @@ class ContextModel:
         vectors: dict[int, np.ndarray] = {}
         for width, members in by_width.items():
             distances = _DISTANCES[:width, :width].copy()
+            padding = np.zeros((1, 1, 1, width), np.float32)  # there is none, but the graph asks
             batches = -(-len(members) * width // _BATCH_PIECES)
             for batch in filter(None, (members[k::batches] for k in range(batches))):
                 ids = np.array([split[i].ids for i in batch], np.int64)
                 cases = np.array([split[i].cases for i in batch], np.int64)
-                padding = np.zeros((1, 1, 1, width), np.float32)
                 inputs = {"cases": cases, "distances": distances, "padding": padding}
                 if self.version == 1:
                     inputs["ids"] = ids

@@ -61,9 +61,7 @@ class WordSplitter:
         for word in words:
             word_ids, word_cases = self._word(word)
             firsts.append(len(ids))
-            if len(word_ids) > room:
-                word_ids, word_cases = word_ids[:room], word_cases[:room]
-            ids += word_ids
-            cases += word_cases
+            ids += word_ids[:room]
+            cases += word_cases[:room]
         firsts.append(len(ids))
         return Pieces(np.array([*ids, self._close]), np.array([*cases, 0]), np.array(firsts))

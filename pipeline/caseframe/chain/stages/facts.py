@@ -1,6 +1,7 @@
 """The stage `facts`: the user's own triples."""
 
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, field_validator
@@ -59,7 +60,7 @@ def make_judge(setup: Setup, read: "Read", findings: list[Finding]) -> "Judge":
     guesser = Guesser(schema, read, options.sources)
     findings += guesser.findings
     learned = None
-    if options.model and "learned" in options.sources and not _serves_the_grammar(setup):
+    if options.model and "learned" in options.sources and not tagging_folder(setup):
         from caseframe.facts.learned.loading import load_learned
         from caseframe.text.model import load_model
 
@@ -68,12 +69,14 @@ def make_judge(setup: Setup, read: "Read", findings: list[Finding]) -> "Judge":
     return Judge(guesser, learned, options.constraints)
 
 
-def _serves_the_grammar(setup: Setup) -> bool:
-    """Whether the learned model has already given a semantic grammar its lowest concepts."""
+def tagging_folder(setup: Setup) -> Path | None:
+    """The learned folder, where it gives a semantic grammar its lowest concepts, and no facts."""
+    folder: Path | None = setup.config.options("facts").model
+    if not (folder and setup.knowledge and setup.config.parser.name == "semantic"):
+        return None
     from caseframe.facts.slots.learned import has_requests
 
-    is_semantic = setup.config.parser.name == "semantic" and setup.knowledge is not None
-    return is_semantic and has_requests(setup.config.options("facts").model)
+    return folder if has_requests(folder) else None
 
 
 def _has_sources(setup: Setup) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from caseframe.chain.declaration import SentenceSetup, Step
+from caseframe.chain.stages.facts import tagging_folder
 from caseframe.chain.stages.hearing import hearing_step, spoken
 from caseframe.core.analysis import Analysis
 from caseframe.core.findings import Finding
@@ -44,13 +45,13 @@ def _semantic_step(setup: SentenceSetup) -> Step:
     from caseframe.facts.slots.semantic import SemanticReader
 
     options = setup.config.options("grammar")
-    folder, tagger = setup.config.options("facts").model, None
-    if folder and setup.knowledge:
-        from caseframe.facts.slots.learned import SlotTagger, has_requests
+    folder, tagger = tagging_folder(setup), None
+    if folder:
+        from caseframe.facts.slots.learned import SlotTagger
         from caseframe.text.model import load_model
 
-        if has_requests(folder):
-            tagger = SlotTagger(folder, setup.knowledge, load_model(options.model), setup.findings)
+        assert setup.knowledge
+        tagger = SlotTagger(folder, setup.knowledge, load_model(options.model), setup.findings)
     reader = SemanticReader(read_grammar(options.file), setup.knowledge, options.skip, tagger)
     _warn(setup, reader.parser.grammar)
     setup.findings += reader.findings

@@ -60,13 +60,14 @@ class SemanticReader:
         learned = {symbol_key(slot): slot for slot in tagger.names} if tagger else {}
         for terminal, line in class_terminals(self.parser.grammar).items():
             name = terminal[1:-1]
-            if symbol_key(name) in learned:
-                self._tagged[learned[symbol_key(name)]] = terminal
-            value_type = symbol_key(name) if symbol_key(name) in VALUE_TYPES else None
+            key = symbol_key(name)
+            if key in learned:
+                self._tagged[learned[key]] = terminal
+            value_type = key if key in VALUE_TYPES else None
             meanings = list(filter(None, [self._symbols.class_named(name), value_type]))
             for meaning in meanings:
                 self._terminals.setdefault(meaning, []).append(terminal)
-            if not meanings and symbol_key(name) not in learned:
+            if not meanings and key not in learned:
                 message = f"{name} has no rule, and no class of the ontology has that name."
                 fix = f"Give it a rule, add the class, or use one of {', '.join(VALUE_TYPES)}."
                 code = "unmatched-concept"

@@ -34,7 +34,7 @@ VECTORS, LINKS, TAGS = 16.0, 1.0, 0.5  # the weight of agreeing with the teacher
 _SHARED = ("heads.onnx", "pairs.npz", "senses.npy", "embeddings.npy", "tokenizer.json")
 
 
-def student_settings(teacher: ContextModel, share: float = FAST_SHARE) -> Settings:
+def student_settings(teacher: ContextModel, share: float) -> Settings:
     if teacher.sense_head is None:
         raise CaseframeError(
             "is of format version 1. Train it further with `caseframe learn model --start`, and "
